@@ -1,0 +1,53 @@
+//! What a part can play: FM tones, sampled tones and drum kits.
+
+mod fm;
+mod id;
+mod names;
+mod sampled;
+
+use std::sync::Arc;
+
+pub use fm::{Connection, FmTone, Layer, Operator, ToneError, Wave};
+pub use id::{ToneFamily, ToneId};
+pub use sampled::{Drum, Kit, SampledTone, Waveform, Zone};
+
+/// One playable sound.
+#[derive(Clone, Debug)]
+pub enum Tone {
+    /// Played by the FM voice.
+    Fm(Arc<FmTone>),
+    /// Played by the waveform readout, in the tone pool.
+    Sampled(Arc<SampledTone>),
+    /// Played by the waveform readout, in the rhythm pool.
+    Kit(Arc<Kit>),
+}
+
+/// The tones behind the tone list. Cloning shares the sounds.
+#[derive(Clone, Debug)]
+pub struct SoundBank {
+    tones: Vec<Option<Tone>>,
+}
+
+impl Default for SoundBank {
+    fn default() -> Self {
+        Self { tones: vec![None; ToneId::COUNT] }
+    }
+}
+
+impl SoundBank {
+    /// Fills or replaces a slot.
+    pub fn insert(&mut self, id: ToneId, tone: Tone) {
+        self.tones[id.index()] = Some(tone);
+    }
+
+    /// The tone in a slot, if it is filled.
+    pub fn get(&self, id: ToneId) -> Option<&Tone> {
+        self.tones[id.index()].as_ref()
+    }
+
+    /// What a slot plays: an empty kit slot plays the first kit, any other the panel's piano.
+    pub fn playable(&self, id: ToneId) -> Option<&Tone> {
+        let stand_in = if id.family() == ToneFamily::Kit { ToneId::DRUM_KIT } else { ToneId::PIANO };
+        self.get(id).or_else(|| self.get(stand_in))
+    }
+}

@@ -1,0 +1,1 @@
+//! Everything Parlour stores.

@@ -1,7 +1,25 @@
-//! The whole instrument.
+//! The Parlour instrument: events in, audio and events out. It knows nothing of files, hosts or
+//! windows. Start at [`Instrument`].
 #![forbid(unsafe_code)]
 
+pub mod assigner;
 mod bits;
+mod clock;
+mod effects;
+mod ensemble;
+mod instrument;
+mod listener;
 pub mod midi;
+mod note;
+pub mod parameters;
+mod parts;
 pub mod pitch;
+mod sound_module;
+mod state;
 pub mod tone;
+mod voices;
+
+pub use clock::{SampleRate, SampleRateError};
+pub use instrument::{Engine, Instrument};
+pub use listener::{Listener, Port};
+pub use state::State;

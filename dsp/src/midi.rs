@@ -140,15 +140,30 @@ pub const BEND_CENTRE: u16 = 8192;
 #[allow(missing_docs)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
-    NoteOn { key: Key, velocity: u8 },
-    NoteOff { key: Key, velocity: u8 },
-    KeyPressure { key: Key, pressure: u8 },
-    Control { number: u8, value: u8 },
+    NoteOn {
+        key: Key,
+        velocity: u8,
+    },
+    NoteOff {
+        key: Key,
+        velocity: u8,
+    },
+    KeyPressure {
+        key: Key,
+        pressure: u8,
+    },
+    Control {
+        number: u8,
+        value: u8,
+    },
     Program(u8),
     Pressure(u8),
     Bend(u16),
     /// A note-on that is one stroke of a drum roll. It is a plain note-on on the wire.
-    RollStroke { key: Key, velocity: u8 },
+    RollStroke {
+        key: Key,
+        velocity: u8,
+    },
 }
 
 impl Action {

@@ -47,7 +47,8 @@ impl SoundBank {
 
     /// What a slot plays: an empty kit slot plays the first kit, any other the panel's piano.
     pub fn playable(&self, id: ToneId) -> Option<&Tone> {
-        let stand_in = if id.family() == ToneFamily::Kit { ToneId::DRUM_KIT } else { ToneId::PIANO };
+        let stand_in =
+            if id.family() == ToneFamily::Kit { ToneId::DRUM_KIT } else { ToneId::PIANO };
         self.get(id).or_else(|| self.get(stand_in))
     }
 }

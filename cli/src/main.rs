@@ -1,0 +1,49 @@
+//! The `parlour` command.
+#![forbid(unsafe_code)]
+
+mod lists;
+mod render;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::{Args, Parser};
+
+/// Parlour, a 1980s home keyboard: renders MIDI files and lists what it can play.
+#[derive(Parser)]
+#[command(name = "parlour", version)]
+enum Command {
+    /// Render MIDI files to WAV or FLAC
+    Render(Box<render::Options>),
+    /// List the parameters
+    Params(ListOptions),
+    /// List the tones
+    Tones(ListOptions),
+    /// List the factory presets
+    Presets(ListOptions),
+}
+
+#[derive(Args)]
+struct ListOptions {
+    /// Print JSON instead of a table
+    #[arg(long)]
+    json: bool,
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Render(options) => render::run(&options),
+        Command::Params(options) => lists::parameters(options.json),
+        Command::Tones(options) => lists::tones(options.json),
+        Command::Presets(options) => lists::presets(options.json),
+    };
+    // A list piped into `head` is no failure.
+    let closed = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
+    match outcome {
+        Err(error) if !error.downcast_ref().is_some_and(closed) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}

@@ -1,0 +1,130 @@
+//! Plays a song through an instrument, a block at a time.
+
+use std::iter::Peekable;
+use std::vec;
+
+use parlour_dsp::midi::Message;
+use parlour_dsp::parameters::Parameter;
+use parlour_dsp::{Instrument, Listener, SampleRate};
+
+use crate::song::Song;
+
+/// The audio ends at most this long after the song's last event.
+pub const LONGEST_TAIL_SECONDS: f64 = 10.0;
+/// A sound that outlasts that is faded over this long.
+const LAST_FADE_SECONDS: f64 = 0.05;
+
+/// A parameter being moved at a time in the song.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Move {
+    /// When.
+    pub seconds: f64,
+    /// Which.
+    pub parameter: Parameter,
+    /// To what.
+    pub value: f32,
+}
+
+/// Where a song's audio goes.
+pub trait AudioSink {
+    /// Takes the next frames; the slices are equally long.
+    fn write(&mut self, left: &[f32], right: &[f32]) -> anyhow::Result<()>;
+}
+
+enum Cue<'a> {
+    Move(Parameter, f32),
+    Message(Message<'a>),
+}
+
+/// A song and the parameter moves that go with it.
+pub struct Player<'a> {
+    rate: SampleRate,
+    cues: Peekable<vec::IntoIter<(u64, Cue<'a>)>>,
+    end_frame: u64,
+}
+
+impl<'a> Player<'a> {
+    /// On one sample, moves come before messages, as in a host; otherwise the order is kept.
+    pub fn new(song: &'a Song, moves: &[Move], rate: SampleRate) -> Self {
+        let moves = moves.iter().map(|one| (one.seconds, Cue::Move(one.parameter, one.value)));
+        let messages = song.messages().map(|(seconds, message)| (seconds, Cue::Message(message)));
+        let mut cues: Vec<_> =
+            moves.chain(messages).map(|(at, cue)| (rate.frames(at), cue)).collect();
+        cues.sort_by_key(|(frame, _)| *frame);
+        Self { rate, cues: cues.into_iter().peekable(), end_frame: rate.frames(song.end_seconds) }
+    }
+
+    /// Plays from a reset instrument until the song is over and the sound has died away. Silence
+    /// after the song's end is not written, so the length does not depend on the block size.
+    /// Returns the number of frames written.
+    pub fn play(
+        mut self,
+        instrument: &mut Instrument,
+        block_frames: usize,
+        listener: &mut impl Listener,
+        sink: &mut impl AudioSink,
+    ) -> anyhow::Result<u64> {
+        let last_frame = self.end_frame + self.rate.frames(LONGEST_TAIL_SECONDS);
+        let fade_frames = self.rate.frames(LAST_FADE_SECONDS);
+        let [mut left, mut right] = [(); 2].map(|()| vec![0.0; block_frames.max(1)]);
+        let mut written = 0;
+        loop {
+            let start = instrument.frame();
+            let finished =
+                start >= self.end_frame && self.cues.peek().is_none() && instrument.is_silent();
+            if finished || start >= last_frame {
+                return Ok(written);
+            }
+            let frames = left.len().min((last_frame - start) as usize);
+            let (left, right) = (&mut left[..frames], &mut right[..frames]);
+            self.render(instrument, left, right, listener);
+
+            for index in (last_frame - fade_frames).saturating_sub(start) as usize..frames {
+                let gain = (last_frame - start - index as u64) as f32 / fade_frames as f32;
+                (left[index], right[index]) = (left[index] * gain, right[index] * gain);
+            }
+            let sounding = (0..frames).rfind(|&index| left[index] != 0.0 || right[index] != 0.0);
+            let in_song = frames.min(self.end_frame.saturating_sub(start) as usize);
+            let keep = sounding.map_or(0, |index| index + 1).max(in_song);
+            if keep > 0 {
+                write_silence(sink, start - written)?;
+                sink.write(&left[..keep], &right[..keep])?;
+                written = start + keep as u64;
+            }
+        }
+    }
+
+    fn render(
+        &mut self,
+        instrument: &mut Instrument,
+        left: &mut [f32],
+        right: &mut [f32],
+        listener: &mut impl Listener,
+    ) {
+        let start = instrument.frame();
+        let mut done = 0;
+        while let Some((frame, cue)) =
+            self.cues.next_if(|(frame, _)| *frame < start + left.len() as u64)
+        {
+            let until = (frame - start) as usize;
+            instrument.render(&mut left[done..until], &mut right[done..until], listener);
+            done = until;
+            match cue {
+                Cue::Move(parameter, value) => instrument.set(parameter, value, listener),
+                Cue::Message(message) => instrument.play(message, listener),
+            }
+        }
+        instrument.render(&mut left[done..], &mut right[done..], listener);
+    }
+}
+
+/// Writes so many frames of zeros.
+pub fn write_silence(sink: &mut impl AudioSink, mut frames: u64) -> anyhow::Result<()> {
+    static ZEROS: [f32; 1024] = [0.0; 1024];
+    while frames > 0 {
+        let zeros = &ZEROS[..frames.min(ZEROS.len() as u64) as usize];
+        sink.write(zeros, zeros)?;
+        frames -= zeros.len() as u64;
+    }
+    Ok(())
+}

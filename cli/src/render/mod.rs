@@ -1,0 +1,146 @@
+//! `parlour render`.
+
+mod logs;
+mod options;
+mod plan;
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+use parlour_cli::audio_file::AudioFile;
+use parlour_cli::player::{AudioSink, Move, Player, write_silence};
+use parlour_cli::song::Song;
+use parlour_cli::staged::Staged;
+use parlour_dsp::midi::Part;
+use parlour_dsp::parameters::{Parameter, PartParameter, Switch};
+use parlour_dsp::{Instrument, Listener, SampleRate, State};
+use parlour_presets::factory;
+use rayon::prelude::*;
+
+use logs::Logs;
+pub use options::Options;
+use plan::Job;
+
+/// Renders every song that can be rendered, on all cores, and fails if any could not.
+pub fn run(options: &Options) -> Result<()> {
+    let renderer = Renderer {
+        options,
+        rate: SampleRate::new(options.rate.into())?,
+        state: options.state()?,
+        moves: [options.set.as_slice(), &options.at].concat(),
+        progress: MultiProgress::new(),
+    };
+    let jobs = plan::jobs(options)?;
+    if let [job] = jobs.as_slice() {
+        return renderer.render(job);
+    }
+    let fails = |job: &&Job| {
+        renderer
+            .render(job)
+            .inspect_err(|error| renderer.say(&format!("error: {error:#}")))
+            .is_err()
+    };
+    match jobs.par_iter().with_max_len(1).filter(fails).count() {
+        0 => Ok(()),
+        failures => bail!("{failures} of {} songs could not be rendered", jobs.len()),
+    }
+}
+
+struct Renderer<'a> {
+    options: &'a Options,
+    rate: SampleRate,
+    state: State,
+    moves: Vec<Move>,
+    /// Draws only on a terminal.
+    progress: MultiProgress,
+}
+
+/// An audio file with a progress bar.
+struct Take {
+    file: AudioFile,
+    bar: ProgressBar,
+    frames_left: u64,
+}
+
+impl AudioSink for Take {
+    fn write(&mut self, left: &[f32], right: &[f32]) -> Result<()> {
+        let frames = self.frames_left.min(left.len() as u64);
+        self.frames_left -= frames;
+        self.bar.inc(frames);
+        self.file.write(&left[..frames as usize], &right[..frames as usize])
+    }
+}
+
+impl Renderer<'_> {
+    fn say(&self, line: &str) {
+        self.progress.suspend(|| eprintln!("{line}"));
+    }
+
+    /// No file is put in place until all of the song's files are complete.
+    fn render(&self, job: &Job) -> Result<()> {
+        let song = Song::open(&job.song).with_context(|| job.song.display().to_string())?;
+        for warning in &song.warnings {
+            self.say(&format!("warning: {}: {warning}", job.song.display()));
+        }
+        let folder = plan::fills_folder(self.options).then_some(&self.options.output);
+        for folder in folder.into_iter().chain(&job.stems) {
+            let failure = || format!("{}: cannot make the folder", folder.display());
+            fs::create_dir_all(folder).with_context(failure)?;
+        }
+
+        let mut logs = Logs::new(self.options)?;
+        let (mix, frames) = self.record(&song, &self.moves, &job.output, None, &mut logs)?;
+        let mut files = vec![mix];
+        for part in Part::all().filter(|part| logs.sounded[part.index()]) {
+            if let Some(path) = job.stem(part) {
+                files
+                    .push(self.record(&song, &self.isolate(part), &path, Some(frames), &mut ())?.0);
+            }
+        }
+        files.extend(logs.finish(song.end_seconds)?);
+        files.into_iter().try_for_each(Staged::commit)
+    }
+
+    /// Plays the song into a file, of exactly `length` frames if that is given.
+    fn record(
+        &self,
+        song: &Song,
+        moves: &[Move],
+        path: &Path,
+        length: Option<u64>,
+        listener: &mut impl Listener,
+    ) -> Result<(Staged, u64)> {
+        let file = AudioFile::create(path, self.options.rate, self.options.format)?;
+        let bar = ProgressBar::new(self.rate.frames(song.end_seconds))
+            .with_style(ProgressStyle::with_template("{bar:30} {percent:>3}% {wide_msg}")?)
+            .with_message(path.display().to_string())
+            .with_finish(ProgressFinish::AndClear);
+        let mut take =
+            Take { file, bar: self.progress.add(bar), frames_left: length.unwrap_or(u64::MAX) };
+
+        let mut instrument = Instrument::new(self.rate, factory::bank());
+        instrument.load(&self.state);
+        let player = Player::new(song, moves, self.rate);
+        let frames =
+            player.play(&mut instrument, self.options.block as usize, listener, &mut take)?;
+        write_silence(&mut take, length.map_or(0, |length| length.saturating_sub(frames)))?;
+        Ok((take.file.finish()?, frames))
+    }
+
+    /// The moves for one part's stem. The other parts are muted but still played, so that they
+    /// take the same channels as in the mix.
+    fn isolate(&self, part: Part) -> Vec<Move> {
+        let others = Part::all().filter(|&other| other != part);
+        let mutes: Vec<_> =
+            others.map(|other| Parameter::Part(other, PartParameter::Mute)).collect();
+        let kept = self.moves.iter().copied().filter(|one| !mutes.contains(&one.parameter));
+        let muting = mutes.iter().map(|&parameter| Move {
+            seconds: 0.0,
+            parameter,
+            value: Switch::On.into(),
+        });
+        muting.chain(kept).collect()
+    }
+}

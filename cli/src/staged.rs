@@ -1,0 +1,58 @@
+//! Output files that appear whole or not at all.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use tempfile::{Builder, NamedTempFile};
+
+/// A file being written beside its destination. Dropping it leaves the destination as it was.
+pub struct Staged {
+    destination: PathBuf,
+    temporary: NamedTempFile,
+}
+
+impl Staged {
+    /// Opens a temporary file for `destination`, whose folder must exist.
+    pub fn new(destination: &Path) -> Result<Self> {
+        // A link is written through, not replaced.
+        let destination = destination.canonicalize().unwrap_or_else(|_| destination.to_owned());
+        let existing = fs::metadata(&destination).ok();
+        let shown = destination.display();
+        ensure!(
+            existing.as_ref().is_none_or(fs::Metadata::is_file),
+            "{shown}: not an ordinary file"
+        );
+        let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let folder = folder.unwrap_or(Path::new("."));
+        ensure!(folder.is_dir(), "{shown}: the folder {} does not exist", folder.display());
+
+        // Made by hand, because a temporary file's usual permissions are for its owner only.
+        let temporary = Builder::new()
+            .prefix(".parlour-")
+            .make_in(folder, |path| File::create_new(path))
+            .with_context(|| format!("{shown}: cannot write there"))?;
+        if let Some(existing) = existing {
+            // Some file systems have no permissions to keep.
+            let _ = temporary.as_file().set_permissions(existing.permissions());
+        }
+        Ok(Self { destination, temporary })
+    }
+
+    /// A handle to write through.
+    pub fn file(&self) -> Result<File> {
+        self.temporary.as_file().try_clone().with_context(|| self.failure())
+    }
+
+    /// The start of a message about a failed write.
+    pub fn failure(&self) -> String {
+        format!("{}: cannot write it", self.destination.display())
+    }
+
+    /// Puts the file in place.
+    pub fn commit(self) -> Result<()> {
+        let failure = self.failure();
+        self.temporary.persist(&self.destination).map_err(|error| error.error).context(failure)?;
+        Ok(())
+    }
+}

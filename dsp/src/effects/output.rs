@@ -1,0 +1,108 @@
+//! The last stage: removes DC, applies the volume and keeps every peak within full scale.
+//!
+//! With no look-ahead, the limiter rounds off the first peak that passes the knee, then holds
+//! that gain so that the peaks after it keep their shape.
+
+use std::f32::consts::TAU;
+
+use super::INAUDIBLE;
+use crate::clock::SampleRate;
+
+const DC_CORNER_HZ: f32 = 7.0;
+const VOLUME_SMOOTHING_SECONDS: f32 = 0.004;
+/// Below this (-3 dB) the signal is untouched.
+const KNEE: f32 = 0.708;
+/// Approached but never reached (-0.1 dB).
+const CEILING: f32 = 0.989;
+/// Longer than half a cycle of the lowest bass note, so that the gain does not ripple with it.
+const HOLD_SECONDS: f64 = 0.025;
+const RELEASE_SECONDS: f32 = 0.12;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Output {
+    /// Per frame.
+    dc_follow: f32,
+    volume_follow: f32,
+    release: f32,
+    hold_frames: u32,
+
+    dc: [f32; 2],
+    volume_target: f32,
+    /// The volume's distance from its target.
+    volume_gap: f32,
+    peak: f32,
+    hold_left: u32,
+}
+
+impl Output {
+    pub fn new(rate: SampleRate) -> Self {
+        let remaining = |seconds: f32| (-1.0 / (seconds * rate.hz() as f32)).exp();
+        Self {
+            dc_follow: TAU * DC_CORNER_HZ / rate.hz() as f32,
+            volume_follow: remaining(VOLUME_SMOOTHING_SECONDS),
+            release: remaining(RELEASE_SECONDS),
+            hold_frames: rate.frames(HOLD_SECONDS) as u32,
+            dc: [0.0; 2],
+            volume_target: 1.0,
+            volume_gap: 0.0,
+            peak: 0.0,
+            hold_left: 0,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        (self.dc, self.volume_gap, self.peak, self.hold_left) = Default::default();
+    }
+
+    pub fn set_volume(&mut self, decibels: f32) {
+        let target = 10f32.powf(decibels / 20.0);
+        self.volume_gap += self.volume_target - target;
+        self.volume_target = target;
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.dc.iter().all(|dc| dc.abs() < INAUDIBLE)
+    }
+
+    /// Keeps decaying values out of the denormal range.
+    pub fn finish_tick(&mut self) {
+        let [left, right] = &mut self.dc;
+        for value in [left, right, &mut self.volume_gap].into_iter().filter(|v| v.abs() < 1e-12) {
+            *value = 0.0;
+        }
+    }
+
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        // A local copy stays in registers.
+        let mut stage = *self;
+        for (left, right) in left.iter_mut().zip(right) {
+            [*left, *right] = stage.frame([*left, *right]);
+        }
+        *self = stage;
+    }
+
+    #[inline(always)]
+    fn frame(&mut self, input: [f32; 2]) -> [f32; 2] {
+        self.volume_gap *= self.volume_follow;
+        let volume = self.volume_target + self.volume_gap;
+        let [left, right] = [0, 1].map(|side| {
+            let centred = input[side] - self.dc[side];
+            self.dc[side] = self.dc[side] * (1.0 - self.dc_follow) + input[side] * self.dc_follow;
+            centred * volume
+        });
+        if self.peak <= KNEE && left.abs() <= KNEE && right.abs() <= KNEE {
+            return [left, right];
+        }
+        let level = left.abs().max(right.abs());
+        if level >= self.peak * self.release {
+            (self.peak, self.hold_left) = (self.peak.max(level), self.hold_frames);
+        } else if self.hold_left > 0 {
+            self.hold_left -= 1;
+        } else {
+            self.peak *= self.release;
+        }
+        let (excess, room) = ((self.peak - KNEE).max(0.0), CEILING - KNEE);
+        let gain = ((KNEE + room * excess / (excess + room)) / self.peak).min(1.0);
+        [left * gain, right * gain]
+    }
+}

@@ -1,0 +1,11 @@
+//! The parameter table. The host's parameters, the command line and presets all derive from it.
+
+mod choices;
+mod settings;
+mod table;
+mod values;
+
+pub use choices::{Choice, Switch, VoicesMode};
+pub use settings::Settings;
+pub use table::{Parameter, PartParameter};
+pub use values::{ValueError, Values};

@@ -1,0 +1,254 @@
+//! One part: what it remembers of its MIDI channel, and the notes it asks for.
+
+use super::exclusive::Standard;
+use super::keys::Keys;
+use super::program::Program;
+use super::registered::Registered;
+use crate::midi::{Action, BEND_CENTRE, Key, Part, control};
+use crate::note::{Glide, Note, NoteEvent, PartSound, midi_gain};
+use crate::parameters::{Parameter, PartParameter, Settings};
+use crate::pitch::Pitch;
+
+/// The soft pedal plays notes at this share of their velocity: 5 dB quieter, and darker.
+const SOFT_VELOCITY: f32 = 0.75;
+
+/// What "reset all controllers" restores.
+#[derive(Clone, Copy, Debug)]
+struct Gestures {
+    bend: u16,
+    modulation: u8,
+    expression: u8,
+    pressure: u8,
+    soft: bool,
+    portamento: bool,
+    /// Set by CC 84 for the next note only.
+    glide_source: Option<Key>,
+}
+
+const AT_REST: Gestures = Gestures {
+    bend: BEND_CENTRE,
+    modulation: 0,
+    expression: 127,
+    pressure: 0,
+    soft: false,
+    portamento: false,
+    glide_source: None,
+};
+
+#[derive(Clone, Debug)]
+pub struct Channel {
+    part: Part,
+    pub program: Program,
+    keys: Keys,
+    gestures: Gestures,
+    registered: Registered,
+    /// CC 71 to 74.
+    sound_controls: [u8; 4],
+    portamento_time: u8,
+    mono: bool,
+    last_key: Option<Key>,
+}
+
+impl Channel {
+    pub fn new(part: Part) -> Self {
+        Self {
+            part,
+            program: Program::new(part),
+            keys: Keys::default(),
+            gestures: AT_REST,
+            registered: Registered::default(),
+            sound_controls: [64; 4],
+            portamento_time: 0,
+            mono: false,
+            last_key: None,
+        }
+    }
+
+    /// Obeys a message, and says whether the part's sound may have changed.
+    pub fn handle(
+        &mut self,
+        action: Action,
+        standard: Standard,
+        settings: &mut Settings,
+        send: &mut impl FnMut(NoteEvent),
+    ) -> bool {
+        match action {
+            Action::NoteOn { key, velocity: 0 } | Action::NoteOff { key, .. } => {
+                self.lift(key, settings, send);
+            }
+            Action::NoteOn { key, velocity } | Action::RollStroke { key, velocity } => {
+                self.keys.press(key, velocity);
+                self.start(
+                    key,
+                    velocity,
+                    matches!(action, Action::RollStroke { .. }),
+                    settings,
+                    send,
+                );
+            }
+            Action::KeyPressure { key, pressure } => {
+                send(NoteEvent::Press(self.part, key, f32::from(pressure) / 127.0));
+            }
+            Action::Program(number) => {
+                self.program.number = number;
+                self.select(standard, settings);
+            }
+            Action::Pressure(pressure) => self.gestures.pressure = pressure,
+            Action::Bend(bend) => self.gestures.bend = bend,
+            Action::Control { number, value } => self.control(number, value, settings, send),
+        }
+        matches!(action, Action::Pressure(_) | Action::Bend(_) | Action::Control { .. })
+    }
+
+    /// Puts the tone of the current bank and program in force.
+    pub fn select(&self, standard: Standard, settings: &mut Settings) {
+        self.set(settings, PartParameter::Tone, self.program.tone(standard).index() as f32);
+    }
+
+    /// Releases every note, whatever holds it.
+    pub fn release_all(&mut self, send: &mut impl FnMut(NoteEvent)) {
+        std::mem::take(&mut self.keys.on)
+            .iter()
+            .for_each(|key| send(NoteEvent::Release(self.part, key)));
+    }
+
+    /// The part's own share of its sound; the master volume and tuning come on top.
+    pub fn sound(&self, settings: &Settings) -> PartSound {
+        let (gestures, get) = (&self.gestures, |which| self.get(settings, which));
+        let offset = f32::from(gestures.bend) - f32::from(BEND_CENTRE);
+        // The top value is one short of the bottom one, yet should reach the whole range.
+        let bend = offset / if offset > 0.0 { 8191.0 } else { 8192.0 };
+        let [resonance, release_time, attack_time, brightness] =
+            self.sound_controls.map(|value| (f32::from(value) - 64.0) / 64.0);
+        PartSound {
+            bend: Pitch::cents(bend * get(PartParameter::BendRange) * 100.0),
+            tuning: Pitch::cents(self.registered.tuning_cents()),
+            vibrato_cents: f32::from(gestures.modulation) / 127.0
+                * self.registered.modulation_cents(),
+            gain: midi_gain(get(PartParameter::Volume)) * midi_gain(gestures.expression.into()),
+            pan: (get(PartParameter::Pan) / 63.0).max(-1.0),
+            chorus: get(PartParameter::Chorus) / 127.0,
+            reverb: get(PartParameter::Reverb) / 127.0,
+            pressure: f32::from(gestures.pressure) / 127.0,
+            brightness,
+            resonance,
+            attack_time,
+            release_time,
+        }
+    }
+
+    fn start(
+        &mut self,
+        key: Key,
+        velocity: u8,
+        roll: bool,
+        settings: &Settings,
+        send: &mut impl FnMut(NoteEvent),
+    ) {
+        let source = self.gestures.glide_source.take();
+        let from = source.or(self.last_key.filter(|_| self.gestures.portamento));
+        let from = from.filter(|&from| from != key);
+        let legato =
+            (self.mono || source.is_some()) && from.is_some_and(|from| self.keys.on.remove(from));
+        if self.mono && !legato {
+            self.keys.on = Default::default();
+            send(NoteEvent::CutNotes(self.part));
+        } else if self.keys.on.contains(key) {
+            send(NoteEvent::Release(self.part, key));
+        }
+        self.keys.on.insert(key);
+        self.last_key = Some(key);
+
+        // 30 ms at 0, so that the switch alone is heard; 0.35 s at 64; 4 s at 127.
+        let seconds = 0.03 * (f32::from(self.portamento_time) / 18.0).exp2();
+        let softened = (f32::from(velocity) * SOFT_VELOCITY).ceil() as u8;
+        send(NoteEvent::Start(Note {
+            part: self.part,
+            key,
+            velocity: if self.gestures.soft { softened } else { velocity },
+            tone: settings.tone(self.part),
+            voice_limit: self.get(settings, PartParameter::Voices) as usize,
+            glide: from.map(|from| Glide { from, seconds }),
+            legato,
+            roll,
+        }));
+    }
+
+    fn lift(&mut self, key: Key, settings: &Settings, send: &mut impl FnMut(NoteEvent)) {
+        self.keys.lift(key);
+        // A mono part goes back to the key that is still down, as in a trill.
+        if let Some((earlier, velocity)) = self.keys.latest()
+            && self.mono
+            && self.keys.on.contains(key)
+        {
+            self.start(earlier, velocity, false, settings, send);
+        }
+        self.release_unheld(send);
+    }
+
+    fn release_unheld(&mut self, send: &mut impl FnMut(NoteEvent)) {
+        self.keys.take_released().iter().for_each(|key| send(NoteEvent::Release(self.part, key)));
+    }
+
+    fn control(
+        &mut self,
+        number: u8,
+        value: u8,
+        settings: &mut Settings,
+        send: &mut impl FnMut(NoteEvent),
+    ) {
+        use control::*;
+        let pressed = value >= 64;
+        match number {
+            BANK => self.program.bank = value,
+            MODULATION => self.gestures.modulation = value,
+            PORTAMENTO_TIME => self.portamento_time = value,
+            VOLUME => self.set(settings, PartParameter::Volume, value.into()),
+            PAN => self.set(settings, PartParameter::Pan, f32::from(value) - 64.0),
+            EXPRESSION => self.gestures.expression = value,
+            DAMPER => self.keys.damper = pressed,
+            PORTAMENTO => self.gestures.portamento = pressed,
+            SOSTENUTO => self.keys.set_sostenuto(pressed),
+            SOFT => self.gestures.soft = pressed,
+            RESONANCE..=BRIGHTNESS => self.sound_controls[usize::from(number - RESONANCE)] = value,
+            PORTAMENTO_CONTROL => self.gestures.glide_source = Some(Key::new(value)),
+            REVERB => self.set(settings, PartParameter::Reverb, value.into()),
+            CHORUS => self.set(settings, PartParameter::Chorus, value.into()),
+            DATA_ENTRY | DATA_ENTRY_FINE | NON_REGISTERED_FINE..=REGISTERED => {
+                let range = self.get(settings, PartParameter::BendRange);
+                if let Some(range) = self.registered.control(number, value, range) {
+                    self.set(settings, PartParameter::BendRange, range);
+                }
+            }
+            ALL_SOUND_OFF => {
+                self.keys.lift_all();
+                self.keys.on = Default::default();
+                send(NoteEvent::CutNotes(self.part));
+                send(NoteEvent::CutDrums(self.part));
+            }
+            RESET_CONTROLLERS => {
+                self.gestures = AT_REST;
+                self.registered.deselect();
+                self.keys.damper = false;
+                self.keys.set_sostenuto(false);
+                self.keys.on.iter().for_each(|key| send(NoteEvent::Press(self.part, key, 0.0)));
+            }
+            ALL_NOTES_OFF | OMNI_OFF | OMNI_ON => self.keys.lift_all(),
+            MONO | POLY => {
+                self.mono = number == MONO;
+                self.keys.lift_all();
+                self.release_all(send);
+            }
+            _ => {}
+        }
+        self.release_unheld(send);
+    }
+
+    fn get(&self, settings: &Settings, which: PartParameter) -> f32 {
+        settings.get(Parameter::Part(self.part, which))
+    }
+
+    fn set(&self, settings: &mut Settings, which: PartParameter, value: f32) {
+        settings.set(Parameter::Part(self.part, which), value);
+    }
+}

@@ -1,0 +1,127 @@
+//! The sixteen parts: MIDI in, instructions for the assigners and voices out.
+
+mod channel;
+mod exclusive;
+mod keys;
+mod program;
+mod registered;
+
+#[cfg(test)]
+mod tests;
+
+use crate::midi::{Message, Part};
+use crate::note::{NoteEvent, midi_gain};
+use crate::parameters::{Parameter, PartParameter, Settings};
+use crate::pitch::Pitch;
+use channel::Channel;
+use exclusive::{Command, Standard};
+
+pub struct Parts {
+    channels: [Channel; Part::COUNT],
+    standard: Standard,
+    /// 0 to 127.
+    master_volume: f32,
+    master_fine_cents: f32,
+    master_semitones: i8,
+}
+
+impl Default for Parts {
+    fn default() -> Self {
+        Self {
+            channels: std::array::from_fn(|index| Channel::new(Part::new(index as u8))),
+            standard: Standard::default(),
+            master_volume: 127.0,
+            master_fine_cents: 0.0,
+            master_semitones: 0,
+        }
+    }
+}
+
+impl Parts {
+    /// Obeys a message. What is also a parameter is written to the settings.
+    pub fn handle(
+        &mut self,
+        message: Message,
+        settings: &mut Settings,
+        send: &mut impl FnMut(NoteEvent),
+    ) {
+        match message {
+            Message::Channel(part, action) => {
+                if self.channels[part.index()].handle(action, self.standard, settings, send) {
+                    self.shape(part, settings, send);
+                }
+            }
+            Message::Exclusive(body) => {
+                if let Some(command) = exclusive::decode(body) {
+                    self.command(command, settings, send);
+                    self.shape_all(settings, send);
+                }
+            }
+            Message::System(_) => {}
+        }
+    }
+
+    /// Follows a change of a parameter.
+    pub fn follow(
+        &self,
+        parameter: Parameter,
+        settings: &Settings,
+        send: &mut impl FnMut(NoteEvent),
+    ) {
+        match parameter {
+            Parameter::Tune | Parameter::Part(_, PartParameter::Solo) => {
+                self.shape_all(settings, send)
+            }
+            Parameter::Part(part, _) => self.shape(part, settings, send),
+            _ => {}
+        }
+    }
+
+    pub fn shape_all(&self, settings: &Settings, send: &mut impl FnMut(NoteEvent)) {
+        Part::all().for_each(|part| self.shape(part, settings, send));
+    }
+
+    fn shape(&self, part: Part, settings: &Settings, send: &mut impl FnMut(NoteEvent)) {
+        let solo = |part| settings.is_on(Parameter::Part(part, PartParameter::Solo));
+        let muted = settings.is_on(Parameter::Part(part, PartParameter::Mute))
+            || (!solo(part) && Part::all().any(solo));
+        let cents = settings.get(Parameter::Tune)
+            + self.master_fine_cents
+            + f32::from(self.master_semitones) * 100.0;
+
+        let mut sound = self.channels[part.index()].sound(settings);
+        sound.gain *= if muted { 0.0 } else { midi_gain(self.master_volume) };
+        sound.tuning = sound.tuning + Pitch::cents(cents);
+        send(NoteEvent::Shape(part, sound));
+    }
+
+    fn command(
+        &mut self,
+        command: Command,
+        settings: &mut Settings,
+        send: &mut impl FnMut(NoteEvent),
+    ) {
+        match command {
+            Command::Reset(standard) => {
+                self.channels.iter_mut().for_each(|channel| channel.release_all(send));
+                *self = Self { standard, ..Self::default() };
+                for part in Part::all() {
+                    self.channels[part.index()].select(standard, settings);
+                    use PartParameter::*;
+                    for which in [Volume, Pan, Reverb, Chorus, BendRange] {
+                        let parameter = Parameter::Part(part, which);
+                        settings.set(parameter, parameter.default());
+                    }
+                }
+            }
+            Command::MasterVolume(volume) => self.master_volume = volume,
+            Command::MasterFineCents(cents) => self.master_fine_cents = cents,
+            Command::MasterSemitones(semitones) => self.master_semitones = semitones,
+            Command::DrumPart(part, drums) => {
+                let channel = &mut self.channels[part.index()];
+                (channel.program.drum_part, channel.program.bank) = (drums, 0);
+                channel.select(self.standard, settings);
+            }
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Writes one note into one lane of a group.
+
+use super::Group;
+use super::control::FLOOR_OCTAVES;
+use super::kernel::MODULATION_TURN;
+use super::loaded::{CHIP_RATE_HZ, LoadedLayer, feedback_gain, immediate_attack};
+use crate::note::midi_gain;
+use crate::voices::{Playing, TIME_CONTROL_OCTAVES, Timing, VOICE_GAIN};
+
+/// A full-level modulator moves the carrier by 8π radians.
+const FULL_MODULATION_TURNS: f32 = 4.0;
+/// How far CC 74 at either end, and full pressure, move the modulator's level.
+const BRIGHTNESS_OCTAVES: f32 = 2.0;
+const PRESSURE_BRIGHTNESS_OCTAVES: f32 = 0.4;
+/// How far CC 71 at either end moves the feedback.
+const RESONANCE_STEPS: f32 = 3.0;
+/// No operator goes more than 6 dB over full level, which the kernel's headroom relies on.
+const LOUDEST_OCTAVES: f32 = -1.0;
+/// An operator above half the sample rate is muted by this much, since it could only alias.
+const MUTED_OCTAVES: f32 = 24.0;
+/// CC 73 slows an immediate attack as if it had been this many times slower.
+const IMMEDIATE_ATTACK_HANDICAP: f32 = 8.0;
+
+/// One lane of one group.
+pub struct Lane<'a> {
+    pub group: &'a mut Group,
+    pub index: usize,
+    pub timing: &'a Timing,
+}
+
+impl Lane<'_> {
+    /// Starts a layer from the beginning.
+    pub fn start(&mut self, layer: &LoadedLayer, playing: &Playing) {
+        let lane = self.index;
+        self.claim(1.0, 0.0);
+        self.set_waves(layer);
+        self.shape(layer, playing);
+        let slower = playing.sound.attack_time;
+        let slowing = (slower * TIME_CONTROL_OCTAVES).exp2()
+            * IMMEDIATE_ATTACK_HANDICAP.powf(slower.max(0.0));
+        for (controls, operator) in self.group.controls.operators.iter_mut().zip(&layer.operators) {
+            let attack = operator.attack * key_speed(operator.key_rate, playing) / slowing;
+            (controls.envelope[lane], controls.attack[lane]) =
+                if attack >= immediate_attack(self.timing.rate) {
+                    (0.0, 0.0)
+                } else {
+                    (FLOOR_OCTAVES, attack)
+                };
+        }
+        self.set_decays(layer, playing);
+
+        // The chip's carrier hears the modulator one of its samples late. A phase offset gives
+        // the same spectrum at any rate.
+        let step = f64::from(self.group.controls.operators[0].step[lane]);
+        let lag = (step * self.timing.rate.hz() / CHIP_RATE_HZ) as u64 as u32;
+        let signals = &mut self.group.signals;
+        signals.oscillators[0].phase[lane] = lag.wrapping_neg();
+        signals.oscillators[1].phase[lane] = 0;
+        (signals.history[0][lane], signals.history[1][lane]) = (0.0, 0.0);
+    }
+
+    fn claim(&mut self, fade: f32, fade_step: f32) {
+        self.group.active |= 1 << self.index;
+        self.group.fresh |= 1 << self.index;
+        self.group.ending &= !(1 << self.index);
+        self.group.controls.fade[self.index] = fade;
+        self.group.controls.fade_step[self.index] = fade_step;
+    }
+
+    fn set_waves(&mut self, layer: &LoadedLayer) {
+        let (signals, lane) = (&mut self.group.signals, self.index);
+        for (oscillator, operator) in signals.oscillators.iter_mut().zip(&layer.operators) {
+            (oscillator.negative_bits[lane], oscillator.silent_bits[lane]) = operator.wave_bits;
+        }
+        (signals.direct[lane], signals.depth[lane]) = if layer.additive {
+            (1.0, 0.0)
+        } else {
+            (0.0, FULL_MODULATION_TURNS * MODULATION_TURN)
+        };
+    }
+
+    /// Sets how the envelopes fall: the two decays, or after key-off the release.
+    pub fn set_decays(&mut self, layer: &LoadedLayer, playing: &Playing) {
+        let lane = self.index;
+        for (controls, operator) in self.group.controls.operators.iter_mut().zip(&layer.operators) {
+            let speed = key_speed(operator.key_rate, playing);
+            if playing.released {
+                let slowing = (playing.sound.release_time * TIME_CONTROL_OCTAVES).exp2();
+                controls.attack[lane] = 0.0;
+                controls.decay_level[lane] = 0.0;
+                controls.second_decay[lane] = operator.release * speed / slowing;
+            } else {
+                controls.decay[lane] = operator.decay * speed;
+                controls.decay_level[lane] = operator.decay_level;
+                controls.second_decay[lane] = operator.second_decay * speed;
+            }
+        }
+    }
+
+    /// Sets all that controllers can move: pitch, levels, feedback, pan and sends.
+    pub fn shape(&mut self, layer: &LoadedLayer, playing: &Playing) {
+        let (controls, lane, sound) = (&mut self.group.controls, self.index, &playing.sound);
+        let note_step = (playing.pitch - self.timing.rate_pitch).step() as f64 * layer.detune;
+        let softness = -midi_gain(playing.velocity.max(1).into()).log2();
+        let keys_above = f32::from(playing.key.number().saturating_sub(31));
+        let brightness =
+            sound.brightness * BRIGHTNESS_OCTAVES + playing.pressure * PRESSURE_BRIGHTNESS_OCTAVES;
+
+        let operators = controls.operators.iter_mut().zip(&layer.operators);
+        for ((controls, operator), boost) in operators.zip([brightness, 0.0]) {
+            let step = note_step * operator.multiple;
+            let level =
+                operator.level + operator.key_level * keys_above + operator.touch * softness
+                    - boost;
+            controls.step[lane] = step as f32;
+            controls.level.target[lane] = if step < f64::from(1u32 << 31) {
+                level.max(LOUDEST_OCTAVES)
+            } else {
+                MUTED_OCTAVES
+            };
+            controls.tremolo[lane] = operator.tremolo;
+            controls.vibrato[lane] = (operator.vibrato_cents + playing.vibrato_cents()) / 1200.0;
+        }
+
+        let (left, right) = sound.stereo_gains(layer.pan);
+        controls.left.target[lane] = left * VOICE_GAIN;
+        controls.right.target[lane] = right * VOICE_GAIN;
+        controls.chorus.target[lane] = sound.chorus;
+        controls.reverb.target[lane] = sound.reverb;
+        self.group.signals.feedback[lane] = if sound.resonance == 0.0 {
+            layer.feedback_gain
+        } else {
+            feedback_gain(layer.feedback + sound.resonance * RESONANCE_STEPS)
+        };
+        self.group.retuned = true;
+    }
+
+    /// Fades the lane out, by `step` each tick. One that has not been heard yet just ends.
+    pub fn fade_out(&mut self, step: f32) {
+        self.group.controls.fade_step[self.index] = -step;
+        if self.group.fresh >> self.index & 1 == 1 {
+            self.end();
+        }
+    }
+
+    /// Frees the lane. The kernel still runs it with its group, so its output must be zero.
+    pub fn end(&mut self) {
+        for mask in [&mut self.group.active, &mut self.group.fresh, &mut self.group.ending] {
+            *mask &= !(1 << self.index);
+        }
+        for ramp in [&mut self.group.signals.left, &mut self.group.signals.right] {
+            (ramp.end[self.index], ramp.slope[self.index]) = (0.0, 0.0);
+        }
+    }
+}
+
+/// The factor on an operator's rates for this key. The chip stops counting at its top octave.
+fn key_speed(key_rate: f32, playing: &Playing) -> f32 {
+    (key_rate * f32::from(playing.key.number().clamp(15, 105) - 15)).exp2()
+}

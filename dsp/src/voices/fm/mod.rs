@@ -1,0 +1,199 @@
+//! The two-operator FM voice.
+//!
+//! A channel keeps its loaded tone. Each sounding layer borrows the lowest free lane of the vector
+//! kernel, so the cost follows the number of notes and not their channel numbers, and a stolen
+//! note can fade in its own lane while the new one starts in another.
+
+mod control;
+mod kernel;
+mod lane;
+mod loaded;
+
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use fearless_simd::{Level, Simd, dispatch};
+
+use super::{Buses, Lfos, Playing, Timing};
+use crate::assigner::TonePool;
+use crate::bits::ones;
+use crate::clock::{SampleRate, TICK_FRAMES};
+use crate::tone::FmTone;
+use control::{Advance, Controls};
+use kernel::{Signals, WIDTH};
+use lane::Lane;
+use loaded::{LoadedLayer, LoadedTone};
+
+/// Every layer of every channel, and 128 more for notes that are fading.
+const LANES: usize = TonePool::CHANNELS * FmTone::MOST_LAYERS + 128;
+
+/// Sixteen lanes. The masks have a bit per lane.
+#[derive(Clone, Debug, Default)]
+struct Group {
+    signals: Signals,
+    controls: Controls,
+    active: u16,
+    /// Started, but not rendered yet.
+    fresh: u16,
+    /// Silent by the end of this tick.
+    ending: u16,
+    retuned: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Channel {
+    tone: LoadedTone,
+    lanes: [Option<usize>; FmTone::MOST_LAYERS],
+}
+
+pub struct FmVoices {
+    timing: Timing,
+    level: Level,
+    groups: Box<[Group]>,
+    /// No group from this one on is active.
+    groups_in_use: usize,
+    channels: Box<[Channel]>,
+    /// The channel of each lane; a fading lane has none.
+    owners: Box<[Option<usize>]>,
+}
+
+impl FmVoices {
+    pub fn new(rate: SampleRate, level: Level) -> Self {
+        Self {
+            timing: Timing::new(rate),
+            level,
+            groups: vec![Group::default(); LANES / WIDTH].into(),
+            groups_in_use: 0,
+            channels: vec![Channel::default(); TonePool::CHANNELS].into(),
+            owners: vec![None; LANES].into(),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.groups.fill(Group::default());
+        self.groups_in_use = 0;
+        self.channels.fill(Channel::default());
+        self.owners.fill(None);
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.groups_in_use == 0
+    }
+
+    /// Loads a tone's parameters into a channel.
+    pub fn load(&mut self, channel: usize, tone: &FmTone) {
+        self.channels[channel].tone = loaded::load(tone, self.timing.rate);
+    }
+
+    /// Starts a note with the tone that the channel holds. The channel must have been cut.
+    pub fn start(&mut self, channel: usize, playing: &Playing) {
+        for layer in 0..self.channels[channel].tone.len() {
+            self.take_lane(channel, layer);
+        }
+        self.each_layer(channel, |lane, layer| lane.start(layer, playing));
+    }
+
+    pub fn release(&mut self, channel: usize, playing: &Playing) {
+        self.each_layer(channel, |lane, layer| lane.set_decays(layer, playing));
+    }
+
+    /// Follows a change of pitch or of a controller.
+    pub fn shape(&mut self, channel: usize, playing: &Playing) {
+        self.each_layer(channel, |lane, layer| lane.shape(layer, playing));
+    }
+
+    /// Fades whatever the channel is playing, and leaves it free at once.
+    pub fn cut(&mut self, channel: usize) {
+        let step = self.timing.steal_fade;
+        for lane in std::mem::take(&mut self.channels[channel].lanes).into_iter().flatten() {
+            self.owners[lane] = None;
+            self.lane(lane).fade_out(step);
+        }
+    }
+
+    /// Adds `frames` of the current tick to the buses.
+    pub fn render(&mut self, frames: Range<usize>, lfos: Lfos, sends: bool, buses: &mut Buses) {
+        if !self.is_silent() {
+            dispatch!(self.level, simd => self.render_with(simd, frames, lfos, sends, buses));
+        }
+    }
+
+    /// Frees the lanes that fell silent in this tick, and reports each channel left with none.
+    pub fn finish_tick(&mut self, mut on_silent: impl FnMut(usize)) {
+        for group in 0..self.groups_in_use {
+            for lane in ones(self.groups[group].ending).map(|index| group * WIDTH + index) {
+                self.lane(lane).end();
+                let Some(channel) = self.owners[lane].take() else { continue };
+                let lanes = &mut self.channels[channel].lanes;
+                *lanes = lanes.map(|own| own.filter(|&own| own != lane));
+                if lanes.iter().all(Option::is_none) {
+                    on_silent(channel);
+                }
+            }
+        }
+        let last = self.groups[..self.groups_in_use].iter().rposition(|group| group.active != 0);
+        self.groups_in_use = last.map_or(0, |index| index + 1);
+    }
+
+    #[inline(always)]
+    fn render_with<S: Simd>(
+        &mut self,
+        simd: S,
+        frames: Range<usize>,
+        lfos: Lfos,
+        sends: bool,
+        buses: &mut Buses,
+    ) {
+        let groups = &mut self.groups[..self.groups_in_use];
+        let (frames_left, smoothing) = (TICK_FRAMES - frames.start, self.timing.smoothing);
+        for group in groups.iter_mut() {
+            let Group { signals, controls, .. } = group;
+            if group.fresh != 0 {
+                Advance::new(simd, group.fresh, 0, smoothing, lfos).begin(controls, signals);
+            }
+            let due = if frames.start == 0 { group.active } else { group.fresh };
+            let advance = Advance::new(simd, due, frames_left, smoothing, lfos);
+            if due != 0 {
+                group.ending |= advance.run(controls, signals);
+            }
+            if due != 0 || group.retuned {
+                advance.tune(controls, signals);
+            }
+            (group.fresh, group.retuned) = (0, false);
+        }
+        if sends {
+            kernel::render::<S, true>(simd, groups, frames, buses);
+        } else {
+            kernel::render::<S, false>(simd, groups, frames, buses);
+        }
+    }
+
+    fn take_lane(&mut self, channel: usize, layer: usize) {
+        let free =
+            self.groups.iter().enumerate().find_map(|(index, group)| {
+                ones(!group.active).next().map(|lane| index * WIDTH + lane)
+            });
+        // There are more lanes than layers, so with none free some are only fading.
+        let lane = free.or_else(|| self.owners.iter().position(Option::is_none)).unwrap_or(0);
+        self.groups[lane / WIDTH].active |= 1 << (lane % WIDTH);
+        self.groups_in_use = self.groups_in_use.max(lane / WIDTH + 1);
+        self.owners[lane] = Some(channel);
+        self.channels[channel].lanes[layer] = Some(lane);
+    }
+
+    fn lane(&mut self, lane: usize) -> Lane<'_> {
+        Lane { group: &mut self.groups[lane / WIDTH], index: lane % WIDTH, timing: &self.timing }
+    }
+
+    fn each_layer(&mut self, channel: usize, mut act: impl FnMut(&mut Lane, &LoadedLayer)) {
+        let Channel { tone, lanes } = &self.channels[channel];
+        for (layer, lane) in tone.iter().zip(lanes) {
+            if let Some(lane) = lane {
+                let group = &mut self.groups[lane / WIDTH];
+                act(&mut Lane { group, index: lane % WIDTH, timing: &self.timing }, layer);
+            }
+        }
+    }
+}

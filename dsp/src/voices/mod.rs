@@ -1,0 +1,103 @@
+//! The two kinds of voice, and what they share.
+
+pub mod fm;
+pub mod readout;
+
+use std::f32::consts::TAU;
+
+use crate::clock::{Block, SampleRate, TICK_FRAMES};
+use crate::midi::Key;
+use crate::note::PartSound;
+use crate::pitch::Pitch;
+
+/// The peak of a full-level voice before volume and pan. It leaves room for a sixteen-part song.
+const VOICE_GAIN: f32 = 0.5;
+/// How long a stolen voice takes to fade.
+const STEAL_SECONDS: f32 = 0.002;
+/// The time constant with which a sounding voice follows volume, pan, sends and brightness.
+const SMOOTHING_SECONDS: f32 = 0.004;
+/// A smoothed value this close to its target jumps there, and so never becomes denormal.
+const SETTLED: f32 = 1e-6;
+/// A voice ends when its envelope is 80 dB down.
+const END_OCTAVES: f32 = 80.0 / DECIBELS_PER_OCTAVE;
+const DECIBELS_PER_OCTAVE: f32 = 6.0206;
+/// Vibrato at full channel or key pressure.
+const PRESSURE_VIBRATO_CENTS: f32 = 50.0;
+/// CC 72 and 73 at either end scale the time by 2 to this power.
+const TIME_CONTROL_OCTAVES: f32 = 4.0;
+
+/// One tick of the voices' sum.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(64))]
+pub struct Buses {
+    pub left: Block,
+    pub right: Block,
+    pub chorus: Block,
+    pub reverb: Block,
+}
+
+/// How one note is being played right now.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Playing {
+    pub key: Key,
+    pub velocity: u8,
+    /// With tuning, bend and glide.
+    pub pitch: Pitch,
+    /// The greater of key and channel pressure, 0 to 1.
+    pub pressure: f32,
+    pub released: bool,
+    pub sound: PartSound,
+}
+
+impl Playing {
+    fn vibrato_cents(&self) -> f32 {
+        self.sound.vibrato_cents + self.pressure * PRESSURE_VIBRATO_CENTS
+    }
+}
+
+/// The two low-frequency oscillators that all voices share, as on the YM3812.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Lfos {
+    vibrato_turns: f32,
+    tremolo_turns: f32,
+    /// -1 to 1.
+    vibrato: f32,
+    /// 0 to 1.
+    tremolo: f32,
+}
+
+impl Lfos {
+    pub fn advance(&mut self, rate: SampleRate) {
+        self.vibrato_turns = (self.vibrato_turns + 6.1 * rate.tick_seconds()).fract();
+        self.tremolo_turns = (self.tremolo_turns + 3.7 * rate.tick_seconds()).fract();
+        self.vibrato = (TAU * self.vibrato_turns).sin();
+        self.tremolo = 1.0 - (1.0 - 2.0 * self.tremolo_turns).abs();
+    }
+}
+
+/// Per-tick amounts that depend only on the sample rate.
+#[derive(Clone, Copy, Debug)]
+struct Timing {
+    rate: SampleRate,
+    rate_pitch: Pitch,
+    smoothing: f32,
+    steal_fade: f32,
+}
+
+impl Timing {
+    fn new(rate: SampleRate) -> Self {
+        Self {
+            rate,
+            rate_pitch: Pitch::of(rate.hz()),
+            smoothing: rate.smoothing(SMOOTHING_SECONDS),
+            steal_fade: 1.0 / (STEAL_SECONDS / rate.tick_seconds()).round().max(1.0),
+        }
+    }
+}
+
+/// How many frames of the tick are still to come after `frame`. A ramp is stored as its value at
+/// the end of the tick and its slope, and evaluated from this, so that it comes out the same
+/// however the tick is split.
+const fn frames_left(frame: usize) -> f32 {
+    (TICK_FRAMES - 1 - frame) as f32
+}

@@ -1,0 +1,57 @@
+//! The one place where a file's bytes become text, and where a misspelling gets a suggestion.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Decodes a text file however an editor saved it: UTF-8 or UTF-16, with or without a byte-order
+/// mark, with any line endings. Other bytes are read as Windows-1252; all that has a meaning in
+/// Parlour's files is ASCII, so a wrong guess can only change a label.
+pub fn decode(bytes: &[u8]) -> String {
+    let encoding = Encoding::for_bom(bytes).map_or_else(
+        || match bytes {
+            [1..=255, 0, ..] => UTF_16LE,
+            [0, 1..=255, ..] => UTF_16BE,
+            _ if str::from_utf8(bytes).is_ok() => UTF_8,
+            _ => WINDOWS_1252,
+        },
+        |(encoding, _)| encoding,
+    );
+    let text = encoding.decode_with_bom_removal(bytes).0;
+    // DOS editors end a file with Ctrl-Z.
+    text.trim_end_matches('\u{1A}').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// A clause to end an error message with, if one of `known` is close to `wrong`.
+pub fn suggestion(wrong: &str, known: impl Iterator<Item = String>) -> String {
+    let wrong = wrong.to_lowercase();
+    known
+        .map(|name| (strsim::damerau_levenshtein(&wrong, &name.to_lowercase()), name))
+        .filter(|(distance, _)| *distance <= 1 + wrong.len() / 4)
+        .min_by_key(|(distance, _)| *distance)
+        .map_or_else(String::new, |(_, name)| format!("; did you mean `{name}`?"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_usual_way_of_saving_gives_the_same_text() {
+        let text = "name = \"Café\"\nformat = 1\n";
+        let wide =
+            |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+        let marked = format!("\u{FEFF}{text}");
+        let saved: [Vec<u8>; 8] = [
+            marked.clone().into(),
+            text.replace('\n', "\r\n").into(),
+            text.replace('\n', "\r").into(),
+            wide(&marked, u16::to_le_bytes),
+            wide(&marked, u16::to_be_bytes),
+            wide(text, u16::to_le_bytes),
+            wide(text, u16::to_be_bytes),
+            WINDOWS_1252.encode(text).0.into(),
+        ];
+        for bytes in saved {
+            assert_eq!(decode(&bytes), text);
+        }
+    }
+}

@@ -4,16 +4,14 @@ use std::fs::File;
 use std::io::BufWriter;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 use flac_codec::encode::{FlacSampleWriter, Options};
-use hound::{WavSpec, WavWriter};
 
 use crate::player::AudioSink;
 use crate::staged::Staged;
+use crate::wav::WavWriter;
 
 const BUFFER_BYTES: usize = 1 << 16;
-/// A WAV file's sizes are 32-bit numbers; the margin is for its header.
-const LARGEST_WAV_BYTES: u64 = u32::MAX as u64 - 128;
 
 /// How a sample is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -30,7 +28,7 @@ pub enum SampleFormat {
 }
 
 impl SampleFormat {
-    const fn bits(self) -> u16 {
+    pub(crate) const fn bits(self) -> u16 {
         match self {
             Self::Integer16 => 16,
             Self::Integer24 => 24,
@@ -40,7 +38,7 @@ impl SampleFormat {
 
     /// Rounds to the nearest step. Adding 1.5 * 2^52 leaves the integer in a double's low bits,
     /// which is far cheaper than `round` on processors without an instruction for it.
-    fn quantise(self, sample: f32) -> i32 {
+    pub(crate) fn quantise(self, sample: f32) -> i32 {
         let full_scale = f64::from(1u32 << (self.bits() - 1));
         let scaled = (f64::from(sample) * full_scale).clamp(-full_scale, full_scale - 1.0);
         (scaled + 6_755_399_441_055_744.0).to_bits() as i32
@@ -57,7 +55,7 @@ pub struct AudioFile {
     encoder: Encoder,
     staged: Staged,
     format: SampleFormat,
-    frames: u64,
+    is_empty: bool,
 }
 
 impl AudioFile {
@@ -85,60 +83,37 @@ impl AudioFile {
             );
             Encoder::Flac(Box::new(writer.with_context(|| staged.failure())?))
         } else {
-            let sample_format = match format {
-                SampleFormat::Float32 => hound::SampleFormat::Float,
-                _ => hound::SampleFormat::Int,
-            };
-            let spec = WavSpec {
-                channels: 2,
-                sample_rate: rate_hz,
-                bits_per_sample: format.bits(),
-                sample_format,
-            };
-            Encoder::Wav(WavWriter::new(file, spec).with_context(|| staged.failure())?)
+            Encoder::Wav(WavWriter::new(file, rate_hz, format).with_context(|| staged.failure())?)
         };
-        Ok(Self { encoder, staged, format, frames: 0 })
+        Ok(Self { encoder, staged, format, is_empty: true })
     }
 
     /// Completes the file, which is then ready to be put in place.
     pub fn finish(mut self) -> Result<Staged> {
         // In FLAC a length of 0 means "unknown", so an empty song gets one silent frame.
-        if self.frames == 0 && matches!(self.encoder, Encoder::Flac(_)) {
+        if self.is_empty && matches!(self.encoder, Encoder::Flac(_)) {
             self.write(&[0.0], &[0.0])?;
         }
         match self.encoder {
-            Encoder::Wav(writer) => writer.finalize().with_context(|| self.staged.failure())?,
+            Encoder::Wav(writer) => writer.finish().with_context(|| self.staged.failure())?,
             Encoder::Flac(writer) => writer.finalize().with_context(|| self.staged.failure())?,
         }
         Ok(self.staged)
-    }
-
-    fn encode(&mut self, mut samples: impl Iterator<Item = f32>) -> Result<()> {
-        let format = self.format;
-        match &mut self.encoder {
-            Encoder::Wav(writer) => {
-                let bytes = self.frames * u64::from(format.bits() / 4);
-                ensure!(bytes <= LARGEST_WAV_BYTES, "a WAV file holds at most 4 GB; use .flac");
-                match format {
-                    SampleFormat::Float32 => {
-                        samples.try_for_each(|sample| writer.write_sample(sample))?
-                    }
-                    _ => samples
-                        .try_for_each(|sample| writer.write_sample(format.quantise(sample)))?,
-                }
-            }
-            Encoder::Flac(writer) => {
-                writer.write(&samples.map(|sample| format.quantise(sample)).collect::<Vec<_>>())?;
-            }
-        }
-        Ok(())
     }
 }
 
 impl AudioSink for AudioFile {
     fn write(&mut self, left: &[f32], right: &[f32]) -> Result<()> {
-        self.frames += left.len() as u64;
-        let samples = left.iter().zip(right).flat_map(|(&left, &right)| [left, right]);
-        self.encode(samples).with_context(|| self.staged.failure())
+        self.is_empty &= left.is_empty();
+        match &mut self.encoder {
+            Encoder::Wav(writer) => {
+                writer.write(left, right).with_context(|| self.staged.failure())
+            }
+            Encoder::Flac(writer) => {
+                let frames = left.iter().zip(right).flat_map(|(&left, &right)| [left, right]);
+                let samples: Vec<_> = frames.map(|sample| self.format.quantise(sample)).collect();
+                writer.write(&samples).with_context(|| self.staged.failure())
+            }
+        }
     }
 }

@@ -6,3 +6,4 @@ pub mod midi_file;
 pub mod player;
 pub mod song;
 pub mod staged;
+mod wav;

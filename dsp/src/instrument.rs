@@ -31,6 +31,7 @@ impl Default for Engine {
 /// them. How it splits them otherwise makes no difference to the output.
 pub struct Instrument {
     state: State,
+    revision: u64,
     frame: u64,
     sound: SoundModule,
 }
@@ -44,7 +45,7 @@ impl Instrument {
     /// The same, computed in a chosen way.
     pub fn with_engine(rate: SampleRate, bank: SoundBank, engine: Engine) -> Self {
         let sound = SoundModule::new(rate, bank, engine);
-        let mut instrument = Self { state: State::default(), frame: 0, sound };
+        let mut instrument = Self { state: State::default(), revision: 0, frame: 0, sound };
         instrument.reset();
         instrument
     }
@@ -61,20 +62,28 @@ impl Instrument {
         &self.state
     }
 
+    /// Changes whenever the state may have.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
     /// Replaces the state. Nothing is sent, and notes that are sounding carry on.
     pub fn load(&mut self, state: &State) {
+        self.revision += 1;
         self.state.clone_from(state);
         self.sound.follow_all(&self.state.settings);
     }
 
     /// Moves a parameter.
     pub fn set(&mut self, parameter: Parameter, value: f32, _listener: &mut impl Listener) {
+        self.revision += 1;
         self.state.set(parameter, value);
         self.sound.follow(parameter, &self.state.settings);
     }
 
     /// Takes a MIDI message.
     pub fn play(&mut self, message: Message, listener: &mut impl Listener) {
+        self.revision += 1;
         for port in [Port::Out1, Port::Out2, Port::Host] {
             listener.sent(self.frame, port, message);
         }

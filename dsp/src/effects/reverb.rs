@@ -87,6 +87,25 @@ impl Reverb {
     }
 }
 
+/// A 4 x 4 Hadamard mix of lines that lie `SPACING` apart. Two of them make the 16 x 16 mix.
+#[inline(always)]
+fn hadamard<const SPACING: usize>(signals: &mut [Block; LINES]) {
+    for set in 0..4 {
+        let first = set * 4 / SPACING;
+        let [a, b, c, d] = [0, 1, 2, 3].map(|step| signals[first + step * SPACING]);
+        for frame in 0..TICK_FRAMES {
+            let (sums, gaps) = (
+                [a[frame] + b[frame], c[frame] + d[frame]],
+                [a[frame] - b[frame], c[frame] - d[frame]],
+            );
+            signals[first][frame] = sums[0] + sums[1];
+            signals[first + SPACING][frame] = gaps[0] + gaps[1];
+            signals[first + 2 * SPACING][frame] = sums[0] - sums[1];
+            signals[first + 3 * SPACING][frame] = gaps[0] - gaps[1];
+        }
+    }
+}
+
 impl Effect for Reverb {
     const MEMORY_SECONDS: f32 = 0.2;
 
@@ -109,13 +128,8 @@ impl Effect for Reverb {
                     line.outer * (earlier[frame] + later[frame]) + line.middle * middle[frame];
             }
         }
-        for distance in [1, 2, 4, 8] {
-            for first in (0..LINES).filter(|index| index & distance == 0) {
-                let (one, other) = (signals[first], signals[first + distance]);
-                signals[first] = from_fn(|frame| one[frame] + other[frame]);
-                signals[first + distance] = from_fn(|frame| one[frame] - other[frame]);
-            }
-        }
+        hadamard::<1>(&mut signals);
+        hadamard::<4>(&mut signals);
         for (index, line) in self.lines.iter_mut().enumerate() {
             // The mix undoes itself when applied twice, unless its outputs are shuffled.
             let mixed = &signals[(index * 5 + 3) % LINES];

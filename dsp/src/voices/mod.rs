@@ -11,7 +11,7 @@ use crate::note::PartSound;
 use crate::pitch::Pitch;
 
 /// The peak of a full-level voice before volume and pan. It leaves room for a sixteen-part song.
-const VOICE_GAIN: f32 = 0.5;
+const VOICE_GAIN: f32 = 0.3;
 /// How long a stolen voice takes to fade.
 const STEAL_SECONDS: f32 = 0.002;
 /// The time constant with which a sounding voice follows volume, pan, sends and brightness.
@@ -95,9 +95,15 @@ impl Timing {
     }
 }
 
-/// How many frames of the tick are still to come after `frame`. A ramp is stored as its value at
+/// How many frames of the tick are still to come after each frame. A ramp is stored as its value at
 /// the end of the tick and its slope, and evaluated from this, so that it comes out the same
 /// however the tick is split.
-const fn frames_left(frame: usize) -> f32 {
-    (TICK_FRAMES - 1 - frame) as f32
-}
+const FRAMES_LEFT: Block = {
+    let mut table = [0.0; TICK_FRAMES];
+    let mut frame = 0;
+    while frame < TICK_FRAMES {
+        table[frame] = (TICK_FRAMES - 1 - frame) as f32;
+        frame += 1;
+    }
+    table
+};

@@ -22,7 +22,7 @@ use crate::bits::ones;
 use crate::clock::{SampleRate, TICK_FRAMES};
 use crate::tone::FmTone;
 use control::{Advance, Controls};
-use kernel::{Signals, WIDTH};
+use kernel::{Scratch, Signals, WIDTH};
 use lane::Lane;
 use loaded::{LoadedLayer, LoadedTone};
 
@@ -52,6 +52,7 @@ pub struct FmVoices {
     timing: Timing,
     level: Level,
     groups: Box<[Group]>,
+    scratch: Box<Scratch>,
     /// No group from this one on is active.
     groups_in_use: usize,
     channels: Box<[Channel]>,
@@ -65,6 +66,7 @@ impl FmVoices {
             timing: Timing::new(rate),
             level,
             groups: vec![Group::default(); LANES / WIDTH].into(),
+            scratch: Box::default(),
             groups_in_use: 0,
             channels: vec![Channel::default(); TonePool::CHANNELS].into(),
             owners: vec![None; LANES].into(),
@@ -164,9 +166,9 @@ impl FmVoices {
             (group.fresh, group.retuned) = (0, false);
         }
         if sends {
-            kernel::render::<S, true>(simd, groups, frames, buses);
+            kernel::render::<S, true>(simd, groups, frames, &mut self.scratch, buses);
         } else {
-            kernel::render::<S, false>(simd, groups, frames, buses);
+            kernel::render::<S, false>(simd, groups, frames, &mut self.scratch, buses);
         }
     }
 

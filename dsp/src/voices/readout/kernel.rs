@@ -6,7 +6,7 @@ use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
 use crate::clock::{Block, TICK_FRAMES};
 use crate::tone::Waveform;
-use crate::voices::{Buses, frames_left};
+use crate::voices::{Buses, FRAMES_LEFT};
 
 const WIDTH: usize = 16;
 
@@ -124,7 +124,7 @@ pub fn render<S: Simd>(
         let output =
             cubic.mul_add(fraction, quadratic).mul_add(fraction, slope).mul_add(fraction, from);
 
-        let ramp = f32x16::from_fn(simd, |lane| frames_left(start + lane));
+        let ramp = f32x16::from_slice(simd, &FRAMES_LEFT[start..start + WIDTH]);
         let left = output * ramp.mul_add(gains.left.1, gains.left.0);
         let right = output * ramp.mul_add(gains.right.1, gains.right.0);
         add(&mut buses.left, start, left);

@@ -1,0 +1,82 @@
+//! A stereo WAV writer that takes whole blocks. Writing through `hound`, a sample at a time, costs
+//! a quarter of a song's render time.
+
+use std::io::{self, Seek, Write};
+
+use crate::audio_file::SampleFormat;
+
+const HEADER_BYTES: u32 = 44;
+
+pub struct WavWriter<W> {
+    file: W,
+    rate_hz: u32,
+    format: SampleFormat,
+    data_bytes: u32,
+    block: Vec<u8>,
+}
+
+impl<W: Write + Seek> WavWriter<W> {
+    pub fn new(file: W, rate_hz: u32, format: SampleFormat) -> io::Result<Self> {
+        let mut writer = Self { file, rate_hz, format, data_bytes: 0, block: Vec::new() };
+        writer.write_header()?;
+        Ok(writer)
+    }
+
+    pub fn write(&mut self, left: &[f32], right: &[f32]) -> io::Result<()> {
+        let integer = |format: SampleFormat| move |sample| format.quantise(sample).to_le_bytes();
+        match self.format {
+            SampleFormat::Integer16 => {
+                self.encode::<2>(left, right, integer(SampleFormat::Integer16))
+            }
+            SampleFormat::Integer24 => {
+                self.encode::<3>(left, right, integer(SampleFormat::Integer24))
+            }
+            SampleFormat::Float32 => self.encode::<4>(left, right, f32::to_le_bytes),
+        }
+        self.data_bytes = u32::try_from(u64::from(self.data_bytes) + self.block.len() as u64)
+            .ok()
+            .filter(|bytes| *bytes <= u32::MAX - HEADER_BYTES)
+            .ok_or_else(|| io::Error::other("a WAV file holds at most 4 GB; use .flac"))?;
+        self.file.write_all(&self.block)
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.file.rewind()?;
+        self.write_header()?;
+        self.file.flush()
+    }
+
+    fn encode<const BYTES: usize>(
+        &mut self,
+        left: &[f32],
+        right: &[f32],
+        bytes: impl Fn(f32) -> [u8; 4],
+    ) {
+        self.block.resize(left.len() * 2 * BYTES, 0);
+        for (frame, (&left, &right)) in
+            self.block.chunks_exact_mut(2 * BYTES).zip(left.iter().zip(right))
+        {
+            frame[..BYTES].copy_from_slice(&bytes(left)[..BYTES]);
+            frame[BYTES..].copy_from_slice(&bytes(right)[..BYTES]);
+        }
+    }
+
+    fn write_header(&mut self) -> io::Result<()> {
+        let encoding: u16 = if self.format == SampleFormat::Float32 { 3 } else { 1 };
+        let frame_bytes = self.format.bits() / 8 * 2;
+        let fields: [&[u8]; 11] = [
+            b"RIFF",
+            &(self.data_bytes + HEADER_BYTES - 8).to_le_bytes(),
+            b"WAVEfmt \x10\0\0\0",
+            &encoding.to_le_bytes(),
+            &2u16.to_le_bytes(),
+            &self.rate_hz.to_le_bytes(),
+            &(self.rate_hz * u32::from(frame_bytes)).to_le_bytes(),
+            &frame_bytes.to_le_bytes(),
+            &self.format.bits().to_le_bytes(),
+            b"data",
+            &self.data_bytes.to_le_bytes(),
+        ];
+        self.file.write_all(&fields.concat())
+    }
+}

@@ -1,0 +1,100 @@
+//! Turns the host's events into MIDI messages.
+
+use std::borrow::Borrow;
+
+use nice_plug::midi::{Channel, Key as HostKey, MidiResult, VoiceID};
+use nice_plug::prelude::NoteEvent;
+use parlour_dsp::midi::{Action, Key, KeySet, Message, Part};
+
+use crate::exclusive::Exclusive;
+use crate::reorder::Reorder;
+
+pub struct Inbox {
+    /// The keys that the host holds and the id it gave each, to resolve wildcards.
+    down: [KeySet; Part::COUNT],
+    ids: Box<[[VoiceID; 128]; Part::COUNT]>,
+    reorder: Reorder,
+}
+
+impl Default for Inbox {
+    fn default() -> Self {
+        let ids = Box::new([[VoiceID::Wildcard; 128]; Part::COUNT]);
+        Self { down: Default::default(), ids, reorder: Reorder::default() }
+    }
+}
+
+impl Inbox {
+    /// Plays an event. `reorders` says that the host may have shuffled this sample's controllers.
+    pub fn receive(
+        &mut self,
+        event: &NoteEvent<Exclusive>,
+        reorders: bool,
+        mut play: impl FnMut(Message),
+    ) {
+        match (event, event.as_midi()) {
+            (&NoteEvent::NoteOff { voice_id, channel, key, .. }, _)
+                if channel.is_wildcard() || key.is_wildcard() =>
+            {
+                self.release_matching(voice_id, channel, key, play);
+            }
+            (&NoteEvent::Choke { voice_id, channel, key, .. }, _) => {
+                self.release_matching(voice_id, channel, key, play)
+            }
+            (
+                NoteEvent::NoteOn { channel, key, .. }
+                | NoteEvent::PolyPressure { channel, key, .. },
+                _,
+            ) if channel.is_wildcard() || key.is_wildcard() => {}
+            (_, Some(MidiResult::SysEx(bytes, _))) => {
+                Message::parse(bytes.borrow()).into_iter().for_each(play)
+            }
+            (_, Some(MidiResult::Basic(bytes))) => {
+                let Some(message @ Message::Channel(part, action)) = Message::parse(&bytes) else {
+                    return;
+                };
+                match action {
+                    Action::Control { number, value }
+                        if reorders && self.reorder.hold(part, number, value) =>
+                    {
+                        return;
+                    }
+                    Action::NoteOn { key, .. } => {
+                        self.down[part.index()].insert(key);
+                        self.ids[part.index()][key.index()] =
+                            event.voice_id().unwrap_or(VoiceID::Wildcard);
+                    }
+                    Action::NoteOff { key, .. } => _ = self.down[part.index()].remove(key),
+                    _ => {}
+                }
+                play(message);
+            }
+            (_, None) => {}
+        }
+    }
+
+    /// Plays what was held back. Call it before rendering on.
+    pub fn finish_sample(&mut self, play: impl FnMut(Message)) {
+        self.reorder.release(play);
+    }
+
+    fn release_matching(
+        &mut self,
+        id: VoiceID,
+        channel: Channel,
+        key: HostKey,
+        mut play: impl FnMut(Message),
+    ) {
+        for part in Part::all()
+            .filter(|part| channel.number().is_none_or(|index| Part::new(index) == *part))
+        {
+            let matches = |down: &Key| match key.number() {
+                Some(number) => number == down.number(),
+                None => id.is_wildcard() || id == self.ids[part.index()][down.index()],
+            };
+            for down in self.down[part.index()].iter().filter(matches) {
+                self.down[part.index()].remove(down);
+                play(Message::Channel(part, Action::release(down)));
+            }
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! Plays scripts through a built CLAP plugin.
+
+use std::collections::HashMap;
+use std::ffi::CString;
+use std::path::Path;
+
+use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::state::PluginState;
+use clack_host::events::event_types::{MidiEvent, MidiSysExEvent, ParamValueEvent};
+use clack_host::events::io::{OutputEventBuffer, TryPushError};
+use clack_host::events::spaces::CoreEventSpace;
+use clack_host::prelude::*;
+use clack_host::process::StartedPluginAudioProcessor;
+use parlour_dsp::Port;
+use parlour_dsp::midi::Message;
+use parlour_dsp::parameters::Parameter;
+
+use crate::script::{Cue, Script};
+use crate::take::Take;
+
+/// The host's queue for the plugin's events. Like some real hosts it copies the events but not
+/// the bytes that SysEx events point to, and reads those after the block.
+struct Queue {
+    events: EventBuffer,
+    room: usize,
+}
+
+impl OutputEventBuffer for Queue {
+    fn try_push(&mut self, event: &UnknownEvent) -> Result<(), TryPushError> {
+        self.room = self.room.checked_sub(1).ok_or(TryPushError::new())?;
+        self.events.push(event);
+        Ok(())
+    }
+}
+
+/// One instance of the plugin.
+pub struct ClapHost {
+    /// The most frames processed at a time.
+    pub block_frames: usize,
+    /// How many events the plugin may send in a block.
+    pub queue_length: usize,
+    processor: Option<StartedPluginAudioProcessor<()>>,
+    instance: PluginInstance<()>,
+    parameters: PluginParams,
+    ids: HashMap<String, ClapId>,
+    rate_hz: f64,
+}
+
+impl ClapHost {
+    /// A new instance that is not active yet.
+    pub fn load(path: &Path) -> Self {
+        // SAFETY: the library is this project's own plugin.
+        let entry = unsafe { PluginEntry::load(path) }.unwrap();
+        let host = HostInfo::new("Parlour tests", "Parlour", "", "1").unwrap();
+        let mut instance =
+            PluginInstance::<()>::new(|_| (), |_| (), &entry, c"org.parlour.parlour", &host)
+                .unwrap();
+        let handle = instance.plugin_handle();
+        let parameters: PluginParams = handle.get_extension().unwrap();
+        let named = |index| {
+            let mut buffer = ParamInfoBuffer::new();
+            let info = parameters.get_info(&handle, index, &mut buffer).unwrap();
+            (String::from_utf8_lossy(info.name).into_owned(), info.id)
+        };
+        let ids = (0..parameters.count(&handle)).map(named).collect();
+        Self {
+            block_frames: 512,
+            queue_length: 10_000,
+            processor: None,
+            instance,
+            parameters,
+            ids,
+            rate_hz: 0.0,
+        }
+    }
+
+    /// Activates it, or activates it again at another rate.
+    pub fn activate(&mut self, rate_hz: f64) -> &mut Self {
+        self.deactivate();
+        let configuration = PluginAudioConfiguration {
+            sample_rate: rate_hz,
+            min_frames_count: 1,
+            max_frames_count: 4096,
+        };
+        let stopped = self.instance.activate(|_, _| (), configuration).unwrap();
+        (self.processor, self.rate_hz) = (Some(stopped.start_processing().unwrap()), rate_hz);
+        self
+    }
+
+    /// Deactivates it, if it is active.
+    pub fn deactivate(&mut self) {
+        if let Some(processor) = self.processor.take() {
+            self.instance.deactivate(processor.stop_processing());
+        }
+    }
+
+    /// Resets it, as a host does at a jump.
+    pub fn reset(&mut self) {
+        self.processor.as_mut().unwrap().reset();
+    }
+
+    /// The bytes that a project would store.
+    pub fn save(&mut self) -> Vec<u8> {
+        let (handle, mut bytes) = (self.instance.plugin_handle(), Vec::new());
+        handle.get_extension::<PluginState>().unwrap().save(&handle, &mut bytes).unwrap();
+        bytes
+    }
+
+    /// Loads stored bytes, and says whether the plugin took them.
+    pub fn restore(&mut self, mut bytes: &[u8]) -> bool {
+        let handle = self.instance.plugin_handle();
+        handle.get_extension::<PluginState>().unwrap().load(&handle, &mut bytes).is_ok()
+    }
+
+    /// The host's own value of a parameter, as displayed.
+    pub fn shown(&mut self, parameter: Parameter) -> String {
+        let (handle, id, mut text) =
+            (self.instance.plugin_handle(), self.ids[&parameter.name()], [0; 128]);
+        let value = self.parameters.get_value(&handle, id).unwrap();
+        String::from_utf8_lossy(
+            self.parameters.value_to_text(&handle, id, value, &mut text).unwrap(),
+        )
+        .into_owned()
+    }
+
+    /// Moves parameters while the plugin is not active.
+    pub fn flush(&mut self, script: &Script) {
+        let mut events = EventBuffer::new();
+        script.at_rate(0.0).into_iter().for_each(|(_, cue)| self.push(&mut events, 0, cue));
+        let mut handle = self.instance.inactive_plugin_handle().unwrap();
+        self.parameters.flush(&mut handle, &events.as_input(), &mut OutputEvents::void());
+    }
+
+    /// Plays for a time, from wherever the plugin has got to.
+    pub fn play(&mut self, script: &Script, seconds: f64) -> Take {
+        let mut take = Take::default();
+        let mut cues = script.at_rate(self.rate_hz).into_iter().peekable();
+        let length = (seconds * self.rate_hz).round() as usize;
+        for start in (0..length).step_by(self.block_frames) {
+            let end = length.min(start + self.block_frames);
+            let mut events = EventBuffer::new();
+            while let Some((frame, cue)) = cues.next_if(|(frame, _)| (*frame as usize) < end) {
+                self.push(&mut events, (frame as usize - start) as u32, cue);
+            }
+            self.process(&events, end - start, &mut take);
+        }
+        take
+    }
+
+    /// Processes one block of raw events, and adds the result to `take`.
+    pub fn process(&mut self, events: &EventBuffer, frames: usize, take: &mut Take) {
+        let start = take.left.len();
+        take.rate_hz = self.rate_hz;
+        // A host's buffers hold whatever was there before.
+        take.left.resize(start + frames, f32::NAN);
+        take.right.resize(start + frames, f32::NAN);
+        let sides = [&mut take.left[start..], &mut take.right[start..]];
+        let mut ports = AudioPorts::with_capacity(2, 1);
+        let channels = AudioPortBufferType::f32_output_only(sides.into_iter());
+        let mut audio = ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
+        let mut queue = Queue { events: EventBuffer::new(), room: self.queue_length };
+        let (no_audio, mut output) =
+            (InputAudioBuffers::empty(), OutputEvents::from_buffer(&mut queue));
+        let processor = self.processor.as_mut().expect("the plugin is active");
+        processor
+            .process(&no_audio, &mut audio, &events.as_input(), &mut output, None, None)
+            .unwrap();
+
+        for event in &queue.events {
+            take.sent.push((
+                start as u64 + u64::from(event.header().time()),
+                Port::Host,
+                wire_bytes(event),
+            ));
+        }
+    }
+
+    /// Values go through the plugin's own text form, as when a user types one.
+    fn push(&mut self, events: &mut EventBuffer, time: u32, cue: &Cue) {
+        match cue {
+            Cue::Midi(bytes) if bytes[0] == 0xF0 || bytes[0] < 0x80 => {
+                // SAFETY: the script, which owns the bytes, outlives the block.
+                events.push(&unsafe { MidiSysExEvent::new(time, 0, bytes) });
+            }
+            Cue::Midi(bytes) => {
+                events.push(&MidiEvent::new(
+                    time,
+                    0,
+                    [0, 1, 2].map(|index| bytes.get(index).copied().unwrap_or(0)),
+                ));
+            }
+            Cue::Set(parameter, value) => {
+                let (id, text) = (
+                    self.ids[&parameter.name()],
+                    CString::new(parameter.values().format(*value)).unwrap(),
+                );
+                let value = self
+                    .parameters
+                    .text_to_value(&self.instance.plugin_handle(), id, &text)
+                    .unwrap();
+                events.push(&ParamValueEvent::new(time, id, Pckn::match_all(), value));
+            }
+        }
+    }
+}
+
+impl Drop for ClapHost {
+    fn drop(&mut self) {
+        self.deactivate();
+    }
+}
+
+fn wire_bytes(event: &UnknownEvent) -> Vec<u8> {
+    let note = |status: u8, pckn: Pckn, amount: f64| {
+        vec![
+            status | pckn.raw_channel() as u8,
+            pckn.raw_key() as u8,
+            (amount * 127.0).round() as u8,
+        ]
+    };
+    match event.as_core_event().unwrap() {
+        CoreEventSpace::NoteOn(event) => note(0x90, event.pckn(), event.velocity()),
+        CoreEventSpace::NoteOff(event) => note(0x80, event.pckn(), event.velocity()),
+        CoreEventSpace::NoteExpression(event) => note(0xA0, event.pckn(), event.value()),
+        CoreEventSpace::Midi(event) => Message::parse(&event.data()).unwrap().bytes().collect(),
+        // SAFETY: the plugin keeps these bytes in place beyond the block, which is under test.
+        CoreEventSpace::MidiSysEx(event) => unsafe { event.data() }.to_vec(),
+        other => panic!("unexpected event {other:?}"),
+    }
+}

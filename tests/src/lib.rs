@@ -1,0 +1,15 @@
+//! What the tests, the demo and the corpus check share: scripts, two ways to play them, and
+//! measurements of the result.
+
+pub mod built;
+pub mod clap_host;
+pub mod demo;
+pub mod measure;
+pub mod rig;
+pub mod script;
+pub mod take;
+
+pub use clap_host::ClapHost;
+pub use rig::Rig;
+pub use script::Script;
+pub use take::Take;

@@ -1,0 +1,84 @@
+//! `cargo xtask`: builds, tests and installs Parlour.
+
+mod install;
+mod prerequisites;
+mod workspace;
+
+use std::env;
+use std::path::{self, PathBuf};
+use std::process::Command;
+
+use anyhow::Result;
+use clap::Parser;
+
+use workspace::{Workspace, cargo, run};
+
+/// Builds, tests and installs Parlour.
+#[derive(Parser)]
+#[command(name = "cargo xtask", bin_name = "cargo xtask")]
+enum Task {
+    /// Build the command and both plugins, optimised
+    Bundle {
+        /// Accepted for habit's sake; bundles are always optimised
+        #[arg(long, hide = true)]
+        release: bool,
+    },
+    /// Bundle, then play the demo song through the built plugin into demo.wav
+    Demo,
+    /// Install what the tests need
+    Prepare,
+    /// Install what the tests need, bundle, and run every test
+    Test,
+    /// Bundle, then copy both plugins into this user's plugin folders
+    Install,
+    /// Render every MIDI file in some folders and check the results
+    Corpus {
+        /// Searched with their subfolders
+        #[arg(required = true)]
+        folders: Vec<PathBuf>,
+        /// Also add the OpenMSX songs and the comparison with FluidSynth, installing both
+        #[arg(long)]
+        debian: bool,
+    },
+}
+
+fn main() -> Result<()> {
+    let task = Task::parse();
+    let started_in = env::current_dir()?;
+    let workspace = Workspace::enter()?;
+    match task {
+        Task::Bundle { .. } => workspace.bundle(),
+        Task::Demo => {
+            workspace.bundle()?;
+            run(workspace.tool("demo").arg("demo.wav"))
+        }
+        Task::Prepare => prerequisites::for_tests(&workspace.target).map(drop),
+        Task::Test => test(&workspace),
+        Task::Install => {
+            workspace.bundle()?;
+            install::install(&workspace.bundled())
+        }
+        Task::Corpus { folders, debian } => {
+            let mut corpus = workspace.tool("corpus");
+            for folder in folders {
+                corpus.arg(path::absolute(started_in.join(folder))?);
+            }
+            if debian {
+                corpus.arg(prerequisites::songs_and_peer()?);
+            }
+            workspace.bundle()?;
+            run(&mut corpus)
+        }
+    }
+}
+
+fn test(workspace: &Workspace) -> Result<()> {
+    let python = prerequisites::for_tests(&workspace.target)?;
+    workspace.bundle()?;
+    // With debug assertions the plugin aborts on any allocation in the audio thread.
+    run(cargo().args(["build", "--workspace", "--exclude", "xtask"]))?;
+    run(cargo().args(["test", "--workspace", "--no-fail-fast"]))?;
+    run(Command::new(python)
+        .args(["-m", "unittest", "discover", "--verbose", "--start-directory", "tests/vst3"])
+        .env("PARLOUR_TARGET", &workspace.target))
+}

@@ -25,6 +25,23 @@ impl Default for Engine {
     }
 }
 
+impl Engine {
+    /// One engine for each instruction set that this processor has.
+    pub fn every_back_end() -> Vec<Self> {
+        let best = Level::new();
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        let levels = [
+            best.as_avx512().map(Level::Avx512),
+            best.as_avx2().map(Level::Avx2),
+            best.as_sse4_2().map(Level::Sse4_2),
+            best.as_sse2().map(Level::Sse2),
+        ];
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+        let levels = [Some(best)];
+        levels.into_iter().flatten().map(|vectors| Self { vectors, ..Self::default() }).collect()
+    }
+}
+
 /// Parlour. Only creating and dropping one allocates or frees.
 ///
 /// Events take effect at the point that rendering has reached, so a caller splits its blocks at

@@ -109,7 +109,11 @@ pub fn repair(state: &mut PluginState) {
             _ => None,
         };
         let values = parameter.values();
-        let value = stored.and_then(|value| values.nearest(value)).unwrap_or(parameter.default());
+        // Not rounded: a host expects to read back exactly what it saved.
+        let (min, max) = values.range().into_inner();
+        let value = stored
+            .filter(|value| !value.is_nan())
+            .map_or(parameter.default(), |value| value.clamp(min, max));
         let typed = if values.is_stepped() {
             ParamValue::I32(value as i32)
         } else {

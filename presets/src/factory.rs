@@ -53,3 +53,40 @@ pub fn presets() -> impl Iterator<Item = Preset> {
 pub fn preset(name: &str) -> Option<Preset> {
     presets().find(|preset| preset.name.eq_ignore_ascii_case(name.trim()))
 }
+
+#[cfg(test)]
+mod tests {
+    use parlour_dsp::tone::ToneFamily;
+
+    use super::*;
+
+    #[test]
+    fn every_factory_tone_is_its_own_patch() {
+        let bank = bank();
+        let mut seen = Vec::new();
+        for id in
+            ToneId::all().filter(|id| !matches!(id.family(), ToneFamily::Kit | ToneFamily::User))
+        {
+            let Some(Tone::Fm(tone)) = bank.get(id) else { panic!("{id} is missing") };
+            assert!(!seen.contains(&tone), "{id} repeats another tone");
+            seen.push(tone);
+        }
+        assert_eq!(seen.len(), 21 + 5 + 5 + 128);
+    }
+
+    #[test]
+    fn instances_share_one_kit() {
+        let (one, other) = (bank(), bank());
+        let kits = (one.get(ToneId::DRUM_KIT), other.get(ToneId::DRUM_KIT));
+        assert!(
+            matches!(kits, (Some(Tone::Kit(one)), Some(Tone::Kit(other))) if Arc::ptr_eq(one, other))
+        );
+    }
+
+    #[test]
+    fn every_preset_is_found_by_its_own_name() {
+        for listed in presets() {
+            assert_eq!(preset(&listed.name.to_uppercase()), Some(listed));
+        }
+    }
+}

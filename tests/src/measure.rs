@@ -56,7 +56,13 @@ impl Take {
 
     /// The peak amplitude of the sine at `hz`, in dBFS.
     pub fn sine_db(&self, time: Range<f64>, hz: f64) -> f64 {
-        decibels(component(&windowed(&self.mono(time)).collect::<Vec<_>>(), hz / self.rate_hz))
+        self.sines_db(time, &[hz])[0]
+    }
+
+    /// The same for several frequencies.
+    pub fn sines_db(&self, time: Range<f64>, frequencies_hz: &[f64]) -> Vec<f64> {
+        let signal: Vec<_> = windowed(&self.mono(time)).collect();
+        frequencies_hz.iter().map(|hz| decibels(component(&signal, hz / self.rate_hz))).collect()
     }
 
     /// The frequency of the strongest sine within `range_cents` of `near_hz`.

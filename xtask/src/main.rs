@@ -6,7 +6,7 @@ mod workspace;
 
 use std::env;
 use std::path::{self, PathBuf};
-use std::process::Command;
+use std::process::{Command, ExitCode};
 
 use anyhow::Result;
 use clap::Parser;
@@ -42,8 +42,12 @@ enum Task {
     },
 }
 
-fn main() -> Result<()> {
-    let task = Task::parse();
+fn main() -> ExitCode {
+    let outcome = perform(Task::parse()).inspect_err(|error| eprintln!("error: {error:#}"));
+    outcome.map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn perform(task: Task) -> Result<()> {
     let started_in = env::current_dir()?;
     let workspace = Workspace::enter()?;
     match task {

@@ -11,7 +11,7 @@ use crate::note::PartSound;
 use crate::pitch::Pitch;
 
 /// The peak of a full-level voice before volume and pan. It leaves room for a sixteen-part song.
-const VOICE_GAIN: f32 = 0.3;
+const VOICE_GAIN: f32 = 0.25;
 /// How long a stolen voice takes to fade.
 const STEAL_SECONDS: f32 = 0.002;
 /// The time constant with which a sounding voice follows volume, pan, sends and brightness.

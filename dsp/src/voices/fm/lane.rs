@@ -3,12 +3,12 @@
 use super::Group;
 use super::control::FLOOR_OCTAVES;
 use super::kernel::MODULATION_TURN;
-use super::loaded::{CHIP_RATE_HZ, LoadedLayer, feedback_gain, immediate_attack};
+use super::loaded::{CHIP_FULL_LEVEL, CHIP_RATE_HZ, LoadedLayer, feedback_gain, immediate_attack};
 use crate::note::midi_gain;
 use crate::voices::{Playing, TIME_CONTROL_OCTAVES, Timing, VOICE_GAIN};
 
-/// A full-level modulator moves the carrier by 8π radians.
-const FULL_MODULATION_TURNS: f32 = 4.0;
+/// A full-level modulator moves the carrier by about 8π radians.
+const FULL_MODULATION_TURNS: f32 = 4.0 * CHIP_FULL_LEVEL;
 /// How far CC 74 at either end, and full pressure, move the modulator's level.
 const BRIGHTNESS_OCTAVES: f32 = 2.0;
 const PRESSURE_BRIGHTNESS_OCTAVES: f32 = 0.4;
@@ -53,6 +53,8 @@ impl Lane<'_> {
         // the same spectrum at any rate.
         let step = f64::from(self.group.controls.operators[0].step[lane]);
         let lag = (step * self.timing.rate.hz() / CHIP_RATE_HZ) as u64 as u32;
+        // Its feedback is rounded down, on average by half of one of its 1024 phase steps.
+        let lag = lag.wrapping_add(if layer.feedback > 0.0 { 1 << 21 } else { 0 });
         let signals = &mut self.group.signals;
         signals.oscillators[0].phase[lane] = lag.wrapping_neg();
         signals.oscillators[1].phase[lane] = 0;

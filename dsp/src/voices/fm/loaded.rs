@@ -10,6 +10,9 @@ use crate::voices::DECIBELS_PER_OCTAVE;
 
 /// The rate of a YM3812 on its usual 3.58 MHz clock.
 pub const CHIP_RATE_HZ: f64 = 49_716.0;
+/// The chip's full level is this share of the power of two that its depths are reckoned from.
+/// Harmonics near a null move by decibels without it.
+pub const CHIP_FULL_LEVEL: f32 = 0.9973;
 /// At rate 1 the chip's envelope moves once in 2048 samples.
 const CHIP_STEPS_PER_SECOND: f32 = CHIP_RATE_HZ as f32 / 2048.0;
 /// One such move in a decay: 3/32 dB.
@@ -59,7 +62,7 @@ fn doubling(steps: f32) -> f32 {
 
 /// Step 1 is π/16 radians, or 1/32 turn, on half the sum of the last two outputs.
 pub fn feedback_gain(steps: f32) -> f32 {
-    doubling(steps.min(7.0)) * (MODULATION_TURN / 64.0)
+    doubling(steps.min(7.0)) * (MODULATION_TURN / 64.0 * CHIP_FULL_LEVEL)
 }
 
 /// The attack at which the chip jumps straight to full level.

@@ -67,9 +67,10 @@ fn judge(name: &str, Rendering { take, notes }: &Rendering) -> Result<&'static s
             "bends of five ranges"
         }
         "rpn-00-05-modulation-depth-range" => {
+            ensure!(notes.len() == 5, "{} notes", notes.len());
             let starts = notes.iter().map(|note| note.seconds);
             for (start, depth) in starts.zip([0.5, 0.25, 2.0, 12.0, 24.0]) {
-                sweeps(take, start + 0.1..start + 4.9, depth)?;
+                sweeps(take, start + 0.1..start + notes[1].seconds - 0.6, depth)?;
             }
             "vibrato of five depths"
         }

@@ -43,6 +43,10 @@ fn main() -> Result<ExitCode> {
         let name = file.file_stem().unwrap_or_default().to_string_lossy();
         match name.strip_prefix("test-") {
             Some(test) => report(&name, expectations::check(test, file)),
+            // A test of something else is no song, so it need not be as loud as one.
+            None if name.ends_with("test") => {
+                report(&name, Rendering::new(file, &[]).map(|_| "plays".to_owned()))
+            }
             None => report(&name, check_song(file, &mut skips)),
         }
         #[cfg(unix)]

@@ -1,0 +1,12 @@
+//! Tests of the whole instrument, the built command and the built CLAP plugin. They are one
+//! program, so that they link once and run side by side.
+
+mod chip;
+mod clap;
+mod clicks;
+mod command;
+mod determinism;
+mod events;
+mod expression;
+mod pitch_and_time;
+mod realtime;

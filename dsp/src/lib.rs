@@ -5,9 +5,11 @@
 pub mod assigner;
 mod bits;
 mod clock;
+pub mod controller;
 mod effects;
 mod ensemble;
 mod instrument;
+mod label;
 mod listener;
 pub mod midi;
 mod note;
@@ -16,10 +18,12 @@ mod parts;
 pub mod pitch;
 mod sound_module;
 mod state;
+pub mod style;
 pub mod tone;
 mod voices;
 
 pub use clock::{SampleRate, SampleRateError};
 pub use instrument::{Engine, Instrument};
+pub use label::Label;
 pub use listener::{Listener, Port};
 pub use state::State;

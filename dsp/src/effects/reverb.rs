@@ -21,7 +21,7 @@ const DIFFUSION: f32 = 0.62;
 const DECAY_SECONDS: f64 = 1.8;
 /// The input keeps this band, so that bass stays tight and hi-hats do not sizzle.
 const BAND_HZ: [f32; 2] = [140.0, 6_500.0];
-const LEVEL: f32 = 0.085;
+const LEVEL: f32 = 0.25;
 /// Keeps the decaying diffusers out of the denormal range.
 const BIAS: f32 = 1e-15;
 

@@ -1,5 +1,6 @@
 //! What a part can play: FM tones, sampled tones and drum kits.
 
+pub mod drums;
 mod fm;
 mod id;
 mod names;

@@ -4,7 +4,7 @@ use parlour_dsp::State;
 use parlour_dsp::parameters::Parameter;
 use toml::{Table, Value};
 
-use super::PresetError;
+use crate::document::{FileError, mistake};
 use crate::text::suggestion;
 
 /// An id that is not in the parameter table.
@@ -23,7 +23,7 @@ pub fn write(state: &State) -> Table {
 }
 
 /// The order of the lines does not matter: the values take effect as if set on one sample.
-pub fn read(table: &Table, state: &mut State) -> Result<(), PresetError> {
+pub fn read(table: &Table, state: &mut State) -> Result<(), FileError> {
     let mut values = [None; Parameter::COUNT];
     collect("", table, &mut values)?;
     for parameter in Parameter::in_order_of_effect() {
@@ -35,7 +35,7 @@ pub fn read(table: &Table, state: &mut State) -> Result<(), PresetError> {
 }
 
 /// An id such as `part1.tone` is a nested table to TOML unless it is quoted; both forms work.
-fn collect(prefix: &str, table: &Table, values: &mut [Option<f32>]) -> Result<(), PresetError> {
+fn collect(prefix: &str, table: &Table, values: &mut [Option<f32>]) -> Result<(), FileError> {
     for (key, value) in table {
         let id = format!("{prefix}{key}");
         let text = match value {
@@ -47,11 +47,10 @@ fn collect(prefix: &str, table: &Table, values: &mut [Option<f32>]) -> Result<()
             Value::Boolean(on) => if *on { "On" } else { "Off" }.to_owned(),
             other => other.to_string(),
         };
-        let parameter = find_parameter(&id)?;
-        let value =
-            parameter.values().parse(&text).map_err(|error| PresetError::Value(id, error))?;
+        let parameter = find_parameter(&id).map_err(|error| mistake("[parameters]", error))?;
+        let value = parameter.values().parse(&text).map_err(|error| mistake(id, error))?;
         if values[parameter.index()].replace(value).is_some() {
-            return Err(PresetError::SetTwice(parameter.id()));
+            return Err(mistake(parameter.id(), "it is set twice"));
         }
     }
     Ok(())

@@ -38,7 +38,10 @@ fn each_mistake_is_named() {
     assert!(refusal("format = 1\nname = oops").contains("line 2"));
     assert!(refusal("format = 1\n[paramters]").contains("unknown field `paramters`"));
     let with = |line| refusal(&format!("format = 1\n[parameters]\n{line}"));
-    assert_eq!(with("volmue = 0"), "there is no parameter `volmue`; did you mean `volume`?");
+    assert_eq!(
+        with("volmue = 0"),
+        "[parameters]: there is no parameter `volmue`; did you mean `volume`?"
+    );
     assert_eq!(with("tune = 101"), "tune: `101` is not allowed; expected -100 to 100 cents");
-    assert_eq!(with("tune = 1\nTune = 2"), "`tune` is set twice");
+    assert_eq!(with("tune = 1\nTune = 2"), "tune: it is set twice");
 }

@@ -1,0 +1,5 @@
+//! The MIDI controller.
+
+mod template;
+
+pub use template::{Cell, Template, TemplateBank, TemplateError};

@@ -1,0 +1,79 @@
+//! What all of Parlour's own files share: TOML with a format version, and errors with a place.
+
+use std::fmt::Display;
+
+use parlour_dsp::Label;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+/// The version that this release writes. It reads this one and every earlier one.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// Why a file was refused.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum FileError {
+    /// The text is not TOML of the right shape.
+    #[error("{}", .0.to_string().trim_end())]
+    Syntax(toml::de::Error),
+    /// There is no version.
+    #[error("this is not a Parlour {0}, which starts with the line `format = {FORMAT_VERSION}`")]
+    NoVersion(&'static str),
+    /// A later release wrote it.
+    #[error("a newer Parlour saved this in format {0}; this one reads up to {FORMAT_VERSION}")]
+    Newer(i64),
+    /// Something in it is wrong.
+    #[error("{place}: {problem}")]
+    Mistake {
+        /// The table and the key, and within a line the bar and the cell.
+        place: String,
+        /// What is wrong there.
+        problem: String,
+    },
+}
+
+pub type Result<T> = std::result::Result<T, FileError>;
+
+pub fn mistake(place: impl Display, problem: impl Display) -> FileError {
+    FileError::Mistake { place: place.to_string(), problem: problem.to_string() }
+}
+
+/// Puts an outer place in front of a mistake's own.
+pub fn within(outer: impl Display) -> impl FnOnce(FileError) -> FileError {
+    move |error| match error {
+        FileError::Mistake { place, problem } => mistake(format!("{outer}, {place}"), problem),
+        other => other,
+    }
+}
+
+/// Reads a `kind` of file. The version is read first and alone, because a later format may have
+/// any shape.
+pub fn read<T: DeserializeOwned>(kind: &'static str, text: &str) -> Result<T> {
+    #[derive(serde::Deserialize)]
+    struct Header {
+        format: Option<i64>,
+    }
+    match toml::from_str::<Header>(text).map_err(FileError::Syntax)?.format {
+        None | Some(..=0) => Err(FileError::NoVersion(kind)),
+        Some(format) if format > FORMAT_VERSION.into() => Err(FileError::Newer(format)),
+        Some(_) => toml::from_str(text).map_err(FileError::Syntax),
+    }
+}
+
+pub fn write(document: &impl Serialize) -> String {
+    toml::to_string(document).expect("a document holds nothing that TOML lacks")
+}
+
+pub fn label(text: &str) -> Result<Label> {
+    Label::new(text).ok_or_else(|| {
+        mistake("name", format!("`{text}` is longer than {} characters", Label::LONGEST))
+    })
+}
+
+/// The place, from 0, of something that files number from 1 to `count`.
+pub fn numbered(what: &str, number: &str, count: usize) -> Result<usize> {
+    let number_in_range = number.trim().parse().ok().filter(|number| (1..=count).contains(number));
+    number_in_range.map(|number: usize| number - 1).ok_or_else(|| {
+        mistake(format!("{what} {number}"), format!("expected a number from 1 to {count}"))
+    })
+}

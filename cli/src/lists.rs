@@ -24,6 +24,9 @@ pub fn parameters(as_json: bool) -> Result<()> {
                     (json!(min), json!(max), json!(unit));
             }
             Values::List { names, .. } => object["values"] = json!(names),
+            Values::Optional { count } => {
+                object["values"] = (0..=count).map(|number| values.format(number.into())).collect()
+            }
             Values::Tone => object["values"] = ToneId::all().map(|id| id.to_string()).collect(),
         }
         (object, [parameter.id(), parameter.name(), default, values.describe()])
@@ -32,7 +35,7 @@ pub fn parameters(as_json: bool) -> Result<()> {
 }
 
 pub fn tones(as_json: bool) -> Result<()> {
-    let sounds = factory::bank();
+    let sounds = factory::all().sounds;
     let entry = |id: ToneId| {
         let (bank, program) = id.bank_and_program().unzip();
         let (name, family) = (id.to_string(), id.family().name());

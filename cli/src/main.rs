@@ -3,6 +3,7 @@
 
 mod lists;
 mod render;
+mod stored;
 
 use std::io;
 use std::process::ExitCode;
@@ -15,6 +16,8 @@ use clap::{Args, Parser};
 enum Command {
     /// Render MIDI files to WAV or FLAC
     Render(Box<render::Options>),
+    /// Write a style, a setup or a template bank to a file
+    Export(stored::Export),
     /// List the parameters
     Params(ListOptions),
     /// List the tones
@@ -33,6 +36,7 @@ struct ListOptions {
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Render(options) => render::run(&options),
+        Command::Export(export) => export.run(),
         Command::Params(options) => lists::parameters(options.json),
         Command::Tones(options) => lists::tones(options.json),
         Command::Presets(options) => lists::presets(options.json),

@@ -3,9 +3,10 @@
 use std::iter::Peekable;
 use std::vec;
 
+use parlour_dsp::arranger::Transport;
 use parlour_dsp::midi::Message;
-use parlour_dsp::parameters::Parameter;
-use parlour_dsp::{Instrument, Listener, SampleRate};
+use parlour_dsp::parameters::{Parameter, RhythmRun, Switch};
+use parlour_dsp::{Instrument, Listener, SampleRate, State};
 
 use crate::song::Song;
 
@@ -32,8 +33,19 @@ pub trait AudioSink {
 }
 
 enum Cue<'a> {
+    Transport(Transport),
+    /// The transport stops, and with it the rhythm, whatever kept that running.
+    End,
     Move(Parameter, f32),
     Message(Message<'a>),
+}
+
+/// The outcome of playing a song.
+pub struct Played {
+    /// How many frames were written.
+    pub frames: u64,
+    /// The state after the last event, before the rhythm was stopped.
+    pub state: State,
 }
 
 /// A song and the parameter moves that go with it.
@@ -41,6 +53,7 @@ pub struct Player<'a> {
     rate: SampleRate,
     cues: Peekable<vec::IntoIter<(u64, Cue<'a>)>>,
     end_frame: u64,
+    last_state: Option<State>,
 }
 
 impl<'a> Player<'a> {
@@ -48,22 +61,33 @@ impl<'a> Player<'a> {
     pub fn new(song: &'a Song, moves: &[Move], rate: SampleRate) -> Self {
         let moves = moves.iter().map(|one| (one.seconds, Cue::Move(one.parameter, one.value)));
         let messages = song.messages().map(|(seconds, message)| (seconds, Cue::Message(message)));
-        let mut cues: Vec<_> =
-            moves.chain(messages).map(|(at, cue)| (rate.frames(at), cue)).collect();
+        let tempos = song.tempos.iter().map(|tempo| {
+            let rounding_seconds = rate.frames(tempo.seconds) as f64 / rate.hz() - tempo.seconds;
+            let transport = Transport {
+                playing: true,
+                beats_per_minute: Some(tempo.beats_per_minute),
+                beats: Some(tempo.beats + rounding_seconds * tempo.beats_per_minute / 60.0),
+                bar: Some((tempo.bar_start, tempo.beats_per_bar)),
+                looped: None,
+            };
+            (tempo.seconds, Cue::Transport(transport))
+        });
+        let all = tempos.chain(moves).chain(messages).chain([(song.end_seconds, Cue::End)]);
+        let mut cues: Vec<_> = all.map(|(at, cue)| (rate.frames(at), cue)).collect();
         cues.sort_by_key(|(frame, _)| *frame);
-        Self { rate, cues: cues.into_iter().peekable(), end_frame: rate.frames(song.end_seconds) }
+        let (cues, end_frame) = (cues.into_iter().peekable(), rate.frames(song.end_seconds));
+        Self { rate, cues, end_frame, last_state: None }
     }
 
     /// Plays from a reset instrument until the song is over and the sound has died away. Silence
     /// after the song's end is not written, so the length does not depend on the block size.
-    /// Returns the number of frames written.
     pub fn play(
         mut self,
         instrument: &mut Instrument,
         block_frames: usize,
         listener: &mut impl Listener,
         sink: &mut impl AudioSink,
-    ) -> anyhow::Result<u64> {
+    ) -> anyhow::Result<Played> {
         let last_frame = self.end_frame + self.rate.frames(LONGEST_TAIL_SECONDS);
         let fade_frames = self.rate.frames(LAST_FADE_SECONDS);
         let [mut left, mut right] = [(); 2].map(|()| vec![0.0; block_frames.max(1)]);
@@ -73,7 +97,8 @@ impl<'a> Player<'a> {
             let finished =
                 start >= self.end_frame && self.cues.peek().is_none() && instrument.is_silent();
             if finished || start >= last_frame {
-                return Ok(written);
+                let state = self.last_state.unwrap_or_else(|| instrument.state().clone());
+                return Ok(Played { frames: written, state });
             }
             let frames = left.len().min((last_frame - start) as usize);
             let (left, right) = (&mut left[..frames], &mut right[..frames]);
@@ -110,6 +135,13 @@ impl<'a> Player<'a> {
             instrument.render(&mut left[done..until], &mut right[done..until], listener);
             done = until;
             match cue {
+                Cue::Transport(transport) => instrument.set_transport(&transport, listener),
+                Cue::End => {
+                    self.last_state = Some(instrument.state().clone());
+                    instrument.set(Parameter::RhythmProgram, Switch::Off.into(), listener);
+                    instrument.set(Parameter::RhythmRun, RhythmRun::Off.into(), listener);
+                    instrument.set_transport(&Transport::default(), listener);
+                }
                 Cue::Move(parameter, value) => instrument.set(parameter, value, listener),
                 Cue::Message(message) => instrument.play(message, listener),
             }

@@ -6,9 +6,10 @@ use crate::assigner::{
     Assignment, ChannelSet, Pool, Request, RhythmPool, Rule, SoundType, TonePool, ToneStamp,
 };
 use crate::clock::SampleRate;
-use crate::instrument::Engine;
+use crate::engine::Engine;
 use crate::midi::{Key, Part};
 use crate::note::{Note, NoteEvent, PartSound};
+use crate::panel::Selection;
 use crate::parameters::VoicesMode;
 use crate::pitch::Pitch;
 use crate::tone::{FmTone, Kit, SoundBank, Tone};
@@ -20,6 +21,8 @@ use crate::voices::{Buses, Lfos, Playing};
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub bank: &'a SoundBank,
+    /// The tone that the DS sliders make.
+    pub ds: Option<&'a (ToneStamp, FmTone)>,
     pub mode: VoicesMode,
     /// In counts of the 16 ms timer.
     pub now: u64,
@@ -107,6 +110,19 @@ impl Ensemble {
         None
     }
 
+    /// Makes the sounding notes of the chosen parts follow an edit of their tone.
+    pub fn retone(&mut self, stamp: ToneStamp, tone: &FmTone, chosen: impl Fn(Part) -> bool) {
+        for channel in self.tone_pool.sounding().iter() {
+            let same_origin = self.tone_pool.tone(channel).is_some_and(|held| held.id == stamp.id);
+            if same_origin
+                && chosen(self.tone_pool.part(channel))
+                && self.tone_pool.retone(channel, stamp)
+            {
+                self.fm.retone(channel, tone, &self.playing(channel));
+            }
+        }
+    }
+
     pub fn set_sound(&mut self, part: Part, sound: PartSound) {
         if std::mem::replace(&mut self.sounds[part.index()], sound) != sound {
             self.reshaped |= 1 << part.index();
@@ -146,19 +162,16 @@ impl Ensemble {
     }
 
     fn start(&mut self, note: &Note, context: Context) -> Option<Assignment> {
-        let stamp = ToneStamp { id: note.tone, edit: 0 };
+        let ds = context.ds.filter(|_| !matches!(note.tone, Selection::Stored(_)));
+        let stamp = ds.map_or(ToneStamp { id: note.tone.id(), edit: 0 }, |(stamp, _)| *stamp);
         if let Some(assignment) = self.slide(note, stamp, context.now) {
             return Some(assignment);
         }
-        match context.bank.playable(note.tone)? {
-            Tone::Fm(tone) => {
-                let assignment = self.assign(note, stamp, tone.truncate_limit, context);
-                if assignment.loaded || self.always_load {
-                    self.fm.load(assignment.channel, tone);
-                }
-                self.fm.start(assignment.channel, &self.playing(assignment.channel));
-                Some(assignment)
-            }
+        if let Some((_, tone)) = ds {
+            return Some(self.start_fm(note, stamp, tone, context));
+        }
+        match context.bank.playable(stamp.id?)? {
+            Tone::Fm(tone) => Some(self.start_fm(note, stamp, tone, context)),
             Tone::Sampled(tone) => {
                 let zone = tone.zone(note.key, note.velocity)?;
                 let assignment = self.assign(note, stamp, FmTone::DEFAULT_TRUNCATE_LIMIT, context);
@@ -170,6 +183,21 @@ impl Ensemble {
             }
             Tone::Kit(kit) => self.hit(kit, note, context),
         }
+    }
+
+    fn start_fm(
+        &mut self,
+        note: &Note,
+        stamp: ToneStamp,
+        tone: &FmTone,
+        context: Context,
+    ) -> Assignment {
+        let assignment = self.assign(note, stamp, tone.truncate_limit, context);
+        if assignment.loaded || self.always_load {
+            self.fm.load(assignment.channel, tone);
+        }
+        self.fm.start(assignment.channel, &self.playing(assignment.channel));
+        assignment
     }
 
     /// Hands a legato note the voice of the key it slides from, or failing that releases that key.

@@ -1,45 +1,37 @@
 //! The whole instrument, behind the few calls that the plugin and the command line share.
 
-use fearless_simd::Level;
+use std::sync::Arc;
 
+use crate::arranger::{Arranger, Context, Events, Transport, variation};
 use crate::clock::SampleRate;
+use crate::controller::{Binding, Controller, Outcome, Remote, Sink, Targets, TemplateBank};
+use crate::engine::Engine;
 use crate::listener::{Listener, Port};
-use crate::midi::Message;
-use crate::parameters::Parameter;
+use crate::midi::{Action, Message};
+use crate::parameters::{Parameter, Settings};
 use crate::sound_module::SoundModule;
 use crate::state::State;
+use crate::style::{Role, Section, Style};
 use crate::tone::SoundBank;
 
-/// How the sound is computed. The default is the fastest; tests and benchmarks try the others.
-#[derive(Clone, Copy, Debug)]
-pub struct Engine {
-    /// The instruction set of the vector kernels.
-    pub vectors: Level,
-    /// Load a tone's parameters for every note, even into a channel that holds them.
-    pub always_load: bool,
+/// What is built in. Cloning shares it.
+#[derive(Clone, Debug, Default)]
+pub struct Factory {
+    /// The tones.
+    pub sounds: SoundBank,
+    /// The sixteen styles, in the order of `rhythm.style`.
+    pub styles: Arc<[Style]>,
+    /// The template banks from number 5 on.
+    pub banks: Arc<[TemplateBank]>,
 }
 
-impl Default for Engine {
-    fn default() -> Self {
-        Self { vectors: Level::new(), always_load: false }
-    }
-}
-
-impl Engine {
-    /// One engine for each instruction set that this processor has.
-    pub fn every_back_end() -> Vec<Self> {
-        let best = Level::new();
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        let levels = [
-            best.as_avx512().map(Level::Avx512),
-            best.as_avx2().map(Level::Avx2),
-            best.as_sse4_2().map(Level::Sse4_2),
-            best.as_sse2().map(Level::Sse2),
-        ];
-        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-        let levels = [Some(best)];
-        levels.into_iter().flatten().map(|vectors| Self { vectors, ..Self::default() }).collect()
-    }
+/// Counters that change whenever the state may have.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Revision {
+    /// For any part of it.
+    pub any: u64,
+    /// For its library.
+    pub library: u64,
 }
 
 /// Parlour. Only creating and dropping one allocates or frees.
@@ -47,31 +39,74 @@ impl Engine {
 /// Events take effect at the point that rendering has reached, so a caller splits its blocks at
 /// them. How it splits them otherwise makes no difference to the output.
 pub struct Instrument {
+    rate: SampleRate,
+    styles: Arc<[Style]>,
+    banks: Arc<[TemplateBank]>,
     state: State,
-    revision: u64,
+    revision: Revision,
     frame: u64,
+    remote: Remote,
+    arranger: Arranger,
+    /// What the arranger has made and the controller has yet to take.
+    events: Events,
+    controller: Controller,
     sound: SoundModule,
+    /// The user pattern and variation that Clear last emptied, and what they held.
+    cleared: Option<(usize, Role, Section)>,
+}
+
+/// The end of the controller's outputs: the listener, and the parts.
+fn outputs(sound: &mut SoundModule, frame: u64, listener: &mut impl Listener) -> impl Sink {
+    move |targets: Targets, message: Message, settings: &mut Settings| {
+        for (target, port) in [
+            (Targets::OUT_1, Port::Out1),
+            (Targets::OUT_2, Port::Out2),
+            (Targets::HOST, Port::Host),
+        ] {
+            if targets.contains(target) {
+                listener.sent(frame, port, message);
+            }
+        }
+        if targets.contains(Targets::SOUND) {
+            sound.play(message, frame, settings, listener);
+        }
+    }
 }
 
 impl Instrument {
     /// An instrument in its default state.
-    pub fn new(rate: SampleRate, bank: SoundBank) -> Self {
-        Self::with_engine(rate, bank, Engine::default())
+    pub fn new(rate: SampleRate, factory: Factory) -> Self {
+        Self::with_engine(rate, factory, Engine::default())
     }
 
     /// The same, computed in a chosen way.
-    pub fn with_engine(rate: SampleRate, bank: SoundBank, engine: Engine) -> Self {
-        let sound = SoundModule::new(rate, bank, engine);
-        let mut instrument = Self { state: State::default(), revision: 0, frame: 0, sound };
+    pub fn with_engine(rate: SampleRate, factory: Factory, engine: Engine) -> Self {
+        let mut instrument = Self {
+            rate,
+            styles: factory.styles,
+            banks: factory.banks,
+            state: State::default(),
+            revision: Revision::default(),
+            frame: 0,
+            remote: Remote::default(),
+            arranger: Arranger::new(rate),
+            events: Events::default(),
+            controller: Controller::default(),
+            sound: SoundModule::new(rate, factory.sounds, engine),
+            cleared: None,
+        };
         instrument.reset();
         instrument
     }
 
-    /// Stops all sound and forgets all that is not stored. Afterwards it plays exactly like a
-    /// new instrument that has loaded this one's state.
+    /// Stops all sound and forgets all that is not stored, the transport included. Afterwards it
+    /// plays exactly like a new instrument that has loaded this one's state.
     pub fn reset(&mut self) {
-        self.frame = 0;
+        (self.frame, self.remote, self.events, self.cleared) = Default::default();
+        self.arranger = Arranger::new(self.rate);
+        self.controller.reset();
         self.sound.reset(&self.state.settings);
+        self.arrange(|arranger, context| arranger.band.refresh(context));
     }
 
     /// What a project should save.
@@ -79,39 +114,106 @@ impl Instrument {
         &self.state
     }
 
-    /// Changes whenever the state may have.
-    pub fn revision(&self) -> u64 {
+    /// Tells whether the state may have changed.
+    pub fn revision(&self) -> Revision {
         self.revision
     }
 
-    /// Replaces the state. Nothing is sent, and notes that are sounding carry on.
+    /// Replaces the state. No fader or setup is sent, and notes that are sounding carry on.
     pub fn load(&mut self, state: &State) {
-        self.revision += 1;
-        self.state.clone_from(state);
+        self.cleared = None;
+        self.edit(|own| {
+            (own.settings, own.desk) = (state.settings, state.desk);
+            own.library.copy_from(&state.library);
+        });
+    }
+
+    /// Changes part of the state, in the same quiet way.
+    pub fn edit(&mut self, change: impl FnOnce(&mut State)) {
+        change(&mut self.state);
+        self.revision.any += 1;
+        self.revision.library += 1;
         self.sound.follow_all(&self.state.settings);
+        self.arrange(|arranger, context| arranger.band.refresh(context));
     }
 
     /// Moves a parameter.
-    pub fn set(&mut self, parameter: Parameter, value: f32, _listener: &mut impl Listener) {
-        self.revision += 1;
-        self.state.set(parameter, value);
+    pub fn set(&mut self, parameter: Parameter, value: f32, listener: &mut impl Listener) {
+        if let Some(slot) =
+            self.state.user_pattern().filter(|_| self.state.is_cleared_by(parameter, value))
+        {
+            let role = variation(&self.state.settings);
+            let section = self.state.library.patterns[slot].section_mut(role);
+            // Clearing twice must not cost the undo.
+            if !section.tracks.is_empty() {
+                self.cleared = Some((slot, role, section.clone()));
+            }
+            self.revision.library += 1;
+        }
+        if !self.state.store(parameter, value) {
+            return;
+        }
+        self.revision.any += 1;
+        match (parameter, self.state.settings.is_on(parameter)) {
+            (Parameter::RhythmUndo, true) => self.undo_clear(),
+            (Parameter::FaderPanic, true) => self.arrange(Arranger::lift_all),
+            _ => {}
+        }
         self.sound.follow(parameter, &self.state.settings);
+        self.arrange(|arranger, context| arranger.band.follow(parameter, context));
+        self.pass_on(listener);
+        self.controller.follow(
+            parameter,
+            &mut self.state,
+            &self.banks,
+            &mut outputs(&mut self.sound, self.frame, listener),
+        );
     }
 
     /// Takes a MIDI message.
     pub fn play(&mut self, message: Message, listener: &mut impl Listener) {
-        self.revision += 1;
-        for port in [Port::Out1, Port::Out2, Port::Host] {
-            listener.sent(self.frame, port, message);
+        self.revision.any += 1;
+        if let Message::Channel(part, Action::Control { number, value }) = message {
+            match self.remote.receive(Binding { part, number }, value, &mut self.state) {
+                Outcome::Moves(parameter, value) => return self.set(parameter, value, listener),
+                Outcome::Waiting => return,
+                Outcome::Unbound => {}
+            }
         }
-        self.sound.play(message, self.frame, &mut self.state.settings, listener);
+        let goes_on = self.arrange(|arranger, context| arranger.receive(message, context));
+        self.pass_on(listener);
+        if goes_on {
+            self.controller.receive(
+                message,
+                &mut self.state,
+                &mut outputs(&mut self.sound, self.frame, listener),
+            );
+        }
+    }
+
+    /// Tells it the host's time at the point that rendering has reached. It runs on from there
+    /// until told again.
+    pub fn set_transport(&mut self, transport: &Transport, listener: &mut impl Listener) {
+        self.arrange(|arranger, context| arranger.band.set_transport(transport, context));
+        self.pass_on(listener);
     }
 
     /// Renders as many frames as the shorter slice holds.
-    pub fn render(&mut self, left: &mut [f32], right: &mut [f32], _listener: &mut impl Listener) {
-        let frames = left.len().min(right.len());
-        self.sound.render(&mut left[..frames], &mut right[..frames]);
-        self.frame += frames as u64;
+    pub fn render(&mut self, left: &mut [f32], right: &mut [f32], listener: &mut impl Listener) {
+        let (frames, mut done) = (left.len().min(right.len()), 0);
+        while done < frames {
+            self.pass_on(listener);
+            let wait =
+                self.arranger.band.due().map_or(u64::MAX, |due| due.saturating_sub(self.frame));
+            if wait == 0 {
+                self.arrange(|arranger, context| arranger.band.run(context));
+                continue;
+            }
+            let count = wait.min((frames - done) as u64) as usize;
+            self.sound.render(&mut left[done..][..count], &mut right[done..][..count]);
+            done += count;
+            self.frame += count as u64;
+        }
     }
 
     /// How many frames have been rendered since the last reset.
@@ -119,8 +221,41 @@ impl Instrument {
         self.frame
     }
 
-    /// Whether the output stays exactly zero until the next event.
+    /// Whether the output stays exactly zero, and nothing is sent, until the next event.
     pub fn is_silent(&self) -> bool {
         self.sound.is_silent()
+            && self.arranger.band.due().is_none()
+            && self.events.actions.is_empty()
+    }
+
+    fn arrange<T>(&mut self, call: impl FnOnce(&mut Arranger, &mut Context) -> T) -> T {
+        let Self { state, events, styles, frame, .. } = self;
+        call(
+            &mut self.arranger,
+            &mut Context { state, factory_styles: styles, frame: *frame, events },
+        )
+    }
+
+    /// Hands the arranger's events to the controller.
+    fn pass_on(&mut self, listener: &mut impl Listener) {
+        if std::mem::take(&mut self.events.recorded) {
+            self.revision.any += 1;
+            self.revision.library += 1;
+        }
+        if let Some(refusal) = self.events.refusal.take() {
+            listener.refused(self.frame, refusal);
+        }
+        let mut sink = outputs(&mut self.sound, self.frame, listener);
+        for (part, action) in self.events.actions.drain(..) {
+            self.controller.receive(Message::Channel(part, action), &mut self.state, &mut sink);
+        }
+    }
+
+    /// Swaps, so that a second undo brings back what was recorded after the Clear.
+    fn undo_clear(&mut self) {
+        if let Some((slot, role, section)) = &mut self.cleared {
+            std::mem::swap(self.state.library.patterns[*slot].section_mut(*role), section);
+            self.revision.library += 1;
+        }
     }
 }

@@ -2,17 +2,20 @@
 //! windows. Start at [`Instrument`].
 #![forbid(unsafe_code)]
 
+pub mod arranger;
 pub mod assigner;
 mod bits;
 mod clock;
 pub mod controller;
 mod effects;
+mod engine;
 mod ensemble;
 mod instrument;
 mod label;
 mod listener;
 pub mod midi;
 mod note;
+pub mod panel;
 pub mod parameters;
 mod parts;
 pub mod pitch;
@@ -23,7 +26,8 @@ pub mod tone;
 mod voices;
 
 pub use clock::{SampleRate, SampleRateError};
-pub use instrument::{Engine, Instrument};
+pub use engine::Engine;
+pub use instrument::{Factory, Instrument, Revision};
 pub use label::Label;
-pub use listener::{Listener, Port};
-pub use state::State;
+pub use listener::{Listener, Port, Refusal};
+pub use state::{Library, State};

@@ -11,6 +11,10 @@ impl Part {
     pub const ORCHESTRA: Self = Self(0);
     /// Part 10.
     pub const DRUMS: Self = Self(9);
+    /// Part 11, the automatic bass.
+    pub const BASS: Self = Self(10);
+    /// Part 12, the automatic chord.
+    pub const CHORD: Self = Self(11);
 
     /// From the low four bits of `index`, as in a status byte.
     pub const fn new(index: u8) -> Self {
@@ -46,6 +50,16 @@ impl Key {
     /// 0 to 127.
     pub const fn number(self) -> u8 {
         self.0
+    }
+
+    /// Whether it is a black key.
+    pub const fn is_black(self) -> bool {
+        matches!(self.0 % 12, 1 | 3 | 6 | 8 | 10)
+    }
+
+    /// Its name without the octave, spelt as chord roots usually are.
+    pub const fn letter(self) -> &'static str {
+        ["C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"][self.0 as usize % 12]
     }
 
     /// The number, for indexing a table of 128.
@@ -103,11 +117,15 @@ impl FromIterator<Key> for KeySet {
 pub mod control {
     pub const BANK: u8 = 0;
     pub const MODULATION: u8 = 1;
+    pub const BREATH: u8 = 2;
+    pub const FOOT: u8 = 4;
     pub const PORTAMENTO_TIME: u8 = 5;
     pub const DATA_ENTRY: u8 = 6;
     pub const VOLUME: u8 = 7;
+    pub const BALANCE: u8 = 8;
     pub const PAN: u8 = 10;
     pub const EXPRESSION: u8 = 11;
+    pub const BANK_FINE: u8 = 32;
     pub const DATA_ENTRY_FINE: u8 = 38;
     pub const DAMPER: u8 = 64;
     pub const PORTAMENTO: u8 = 65;
@@ -167,6 +185,17 @@ pub enum Action {
 }
 
 impl Action {
+    /// The key that it is about, if any.
+    pub const fn key(self) -> Option<Key> {
+        match self {
+            Self::NoteOn { key, .. }
+            | Self::NoteOff { key, .. }
+            | Self::KeyPressure { key, .. }
+            | Self::RollStroke { key, .. } => Some(key),
+            _ => None,
+        }
+    }
+
     /// A note-off with the release velocity that means "none measured".
     pub const fn release(key: Key) -> Self {
         Self::NoteOff { key, velocity: 64 }

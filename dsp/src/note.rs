@@ -3,8 +3,8 @@
 use std::f32::consts::FRAC_PI_4;
 
 use crate::midi::{Key, Part};
+use crate::panel::Selection;
 use crate::pitch::Pitch;
-use crate::tone::ToneId;
 
 /// A slide into a note's pitch.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,7 +19,7 @@ pub struct Note {
     pub part: Part,
     pub key: Key,
     pub velocity: u8,
-    pub tone: ToneId,
+    pub tone: Selection,
     pub voice_limit: usize,
     pub glide: Option<Glide>,
     /// Carry on in the voice of the glide's key, with no new attack, if it is still held.

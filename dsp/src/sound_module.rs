@@ -1,15 +1,17 @@
 //! The stages that make sound: parts, assigners, voices and effects.
 
+use crate::assigner::ToneStamp;
 use crate::clock::{SampleRate, TICK_FRAMES};
 use crate::effects::Effects;
+use crate::engine::Engine;
 use crate::ensemble::{Context, Ensemble};
-use crate::instrument::Engine;
 use crate::listener::Listener;
 use crate::midi::Message;
 use crate::note::NoteEvent;
+use crate::panel::{self, SLIDERS, Selection};
 use crate::parameters::{Parameter, Settings};
 use crate::parts::Parts;
-use crate::tone::SoundBank;
+use crate::tone::{FmTone, SoundBank};
 use crate::voices::Buses;
 
 pub struct SoundModule {
@@ -19,6 +21,9 @@ pub struct SoundModule {
     effects: Effects,
     /// After the ensemble, so that it is dropped after the voices that read from it.
     bank: SoundBank,
+    /// The tone that the DS sliders made when one last moved, and a count of such tones.
+    ds: Option<(ToneStamp, FmTone)>,
+    ds_edits: u32,
     buses: Buses,
     /// The next frame within the tick. The ticks pause while there is nothing to hear, so a
     /// phrase after a silence always starts on one.
@@ -34,6 +39,8 @@ impl SoundModule {
             ensemble: Ensemble::new(rate, engine),
             effects: Effects::new(rate, engine.vectors),
             bank,
+            ds: None,
+            ds_edits: 0,
             buses: Buses::default(),
             tick_frame: 0,
             asleep: true,
@@ -54,6 +61,7 @@ impl SoundModule {
     pub fn follow_all(&mut self, settings: &Settings) {
         self.follow(Parameter::Volume, settings);
         self.follow(Parameter::Tune, settings);
+        self.follow(Parameter::DsWave, settings);
     }
 
     /// Follows a change of a parameter.
@@ -63,6 +71,9 @@ impl SoundModule {
             if self.asleep {
                 self.effects.clear();
             }
+        }
+        if parameter == Parameter::DsMode || SLIDERS.contains(&parameter) {
+            self.follow_sliders(settings);
         }
         self.parts.follow(parameter, settings, &mut |event| {
             if let NoteEvent::Shape(part, sound) = event {
@@ -79,7 +90,8 @@ impl SoundModule {
         listener: &mut impl Listener,
     ) {
         let mode = settings.choice(Parameter::VoicesMode);
-        let context = Context { bank: &self.bank, mode, now: self.rate.timer(frame) };
+        let context =
+            Context { bank: &self.bank, ds: self.ds.as_ref(), mode, now: self.rate.timer(frame) };
         self.parts.handle(message, settings, &mut |event| {
             if let (Some(assignment), NoteEvent::Start(note)) =
                 (self.ensemble.handle(event, context), event)
@@ -106,6 +118,21 @@ impl SoundModule {
         }
         left[done..].fill(0.0);
         right[done..].fill(0.0);
+    }
+
+    fn follow_sliders(&mut self, settings: &Settings) {
+        let made = panel::ds_tone(settings, &self.bank);
+        if made.as_ref().map(|(id, tone)| (id, tone))
+            != self.ds.as_ref().map(|(stamp, tone)| (&stamp.id, tone))
+        {
+            // 0 is the stamp of a stored tone.
+            self.ds_edits = self.ds_edits.wrapping_add(1).max(1);
+            self.ds = made.map(|(id, tone)| (ToneStamp { id, edit: self.ds_edits }, tone));
+        }
+        if let Some((stamp, tone)) = &self.ds {
+            let plays_it = |part| !matches!(Selection::of(part, settings), Selection::Stored(_));
+            self.ensemble.retone(*stamp, tone, plays_it);
+        }
     }
 
     fn finish_tick(&mut self) {

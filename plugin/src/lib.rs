@@ -10,7 +10,7 @@ mod reorder;
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
-use parlour_dsp::{Instrument, SampleRate};
+use parlour_dsp::{Instrument, SampleRate, arranger};
 use parlour_presets::factory;
 
 use exclusive::Exclusive;
@@ -77,12 +77,12 @@ impl Plugin for Parlour {
         else {
             return false;
         };
-        let mut instrument = Instrument::new(rate, factory::bank());
+        let mut instrument = Instrument::new(rate, factory::all());
         if let Some(previous) = &self.instrument {
             instrument.load(previous.state());
         }
         self.instrument = Some(instrument);
-        self.link.forget_revision();
+        self.link.count_activation();
         true
     }
 
@@ -101,7 +101,9 @@ impl Plugin for Parlour {
             return ProcessStatus::Normal;
         };
         let reorders = context.plugin_api() == PluginApi::Vst3;
+        let transport = transport(context.transport());
         let mut host = self.outbox.open(context, instrument.frame());
+        instrument.set_transport(&transport, &mut host);
         self.link.catch_up(&self.parameters, instrument, &mut host);
 
         let mut done = 0;
@@ -120,6 +122,18 @@ impl Plugin for Parlour {
         self.link.publish(instrument);
         // A silent instrument costs next to nothing, and it may make sound without any input.
         ProcessStatus::KeepAlive
+    }
+}
+
+fn transport(host: &Transport) -> arranger::Transport {
+    let metre = host.time_sig_numerator.zip(host.time_sig_denominator);
+    let bar_beats = metre.map(|(count, unit)| f64::from(count) * 4.0 / f64::from(unit));
+    arranger::Transport {
+        playing: host.playing,
+        beats_per_minute: host.tempo,
+        beats: host.pos_beats(),
+        bar: host.bar_start_pos_beats().zip(bar_beats),
+        looped: host.loop_range_beats(),
     }
 }
 

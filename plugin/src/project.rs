@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use nice_plug::nice_error;
 use parlour_dsp::parameters::Parameter;
-use parlour_dsp::{Instrument, Listener, State};
+use parlour_dsp::{Instrument, Listener, Revision, State};
 use parlour_presets::Preset;
 use triple_buffer::{Input, Output, triple_buffer};
 
@@ -28,13 +28,15 @@ struct Snapshot {
     seen: HostValues,
     /// How many loads came before it.
     loads: u64,
+    /// The activation and the revision of the library in it, which is too large to copy each time.
+    library: Option<(u64, u64)>,
 }
 
 impl Default for Snapshot {
     fn default() -> Self {
         let mut seen = [0.0; Parameter::COUNT];
         Parameter::all().for_each(|parameter| seen[parameter.index()] = parameter.default());
-        Self { state: State::default(), seen, loads: 0 }
+        Self { state: State::default(), seen, loads: 0, library: None }
     }
 }
 
@@ -49,7 +51,11 @@ impl Snapshot {
 
 /// Only a change counts as a move, so that a value set by MIDI stays until the host moves its own.
 fn moves(seen: &HostValues, now: &HostValues) -> impl Iterator<Item = (Parameter, f32)> {
-    let moved = |parameter: &Parameter| seen[parameter.index()] != now[parameter.index()];
+    let moved = |parameter: &Parameter| {
+        let (seen, now) = (seen[parameter.index()], now[parameter.index()]);
+        // A host that sends a value again as a fraction may be off in the last bit.
+        seen != now && parameter.values().nearest(seen) != parameter.values().nearest(now)
+    };
     Parameter::in_order_of_effect()
         .filter(moved)
         .map(|parameter| (parameter, now[parameter.index()]))
@@ -59,7 +65,14 @@ pub fn connect() -> (Project, AudioLink) {
     let start = Snapshot::default();
     let ((to_audio, from_project), (to_project, from_audio)) =
         (triple_buffer(&start), triple_buffer(&start));
-    let link = AudioLink { from_project, to_project, seen: start.seen, loads: 0, published: None };
+    let link = AudioLink {
+        from_project,
+        to_project,
+        seen: start.seen,
+        loads: 0,
+        activations: 0,
+        published: None,
+    };
     (Project { to_audio, from_audio, loaded: start, unread: None }, link)
 }
 
@@ -93,7 +106,7 @@ impl Project {
         });
         let state =
             stored.map_or_else(|| Snapshot::default().caught_up(now), |preset| preset.state);
-        self.loaded = Snapshot { state, seen: *now, loads: self.loaded.loads + 1 };
+        self.loaded = Snapshot { state, seen: *now, loads: self.loaded.loads + 1, library: None };
         self.to_audio.write(self.loaded.clone());
     }
 }
@@ -104,8 +117,9 @@ pub struct AudioLink {
     to_project: Input<Snapshot>,
     seen: HostValues,
     loads: u64,
+    activations: u64,
     /// The instrument's revision at the last `publish`.
-    published: Option<u64>,
+    published: Option<Revision>,
 }
 
 impl AudioLink {
@@ -133,22 +147,26 @@ impl AudioLink {
     pub fn publish(&mut self, instrument: &Instrument) {
         if self.published.replace(instrument.revision()) != Some(instrument.revision()) {
             let snapshot = self.to_project.input_buffer_mut();
-            snapshot.state.clone_from(instrument.state());
+            let (state, library) =
+                (instrument.state(), (self.activations, instrument.revision().library));
+            (snapshot.state.settings, snapshot.state.desk) = (state.settings, state.desk);
+            if snapshot.library.replace(library) != Some(library) {
+                snapshot.state.library.copy_from(&state.library);
+            }
             (snapshot.seen, snapshot.loads) = (self.seen, self.loads);
             self.to_project.publish();
         }
     }
 
     /// A new instrument counts its revisions from the start again.
-    pub fn forget_revision(&mut self) {
-        self.published = None;
+    pub fn count_activation(&mut self) {
+        (self.activations, self.published) = (self.activations + 1, None);
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use parlour_dsp::SampleRate;
-    use parlour_dsp::tone::SoundBank;
+    use parlour_dsp::{Factory, SampleRate};
 
     use super::*;
 
@@ -160,7 +178,7 @@ mod tests {
     fn the_audio_thread_takes_a_load_while_the_project_is_locked() {
         let (host, mut link) = HostParameters::new();
         let mut instrument =
-            Instrument::new(SampleRate::new(48_000.0).unwrap(), SoundBank::default());
+            Instrument::new(SampleRate::new(48_000.0).unwrap(), Factory::default());
         let mut project = host.project();
         let text = "format = 1\n[parameters]\ntune = 7".to_owned();
         project.load(&[(STATE_FIELD.to_owned(), text)].into(), &host.modulated());

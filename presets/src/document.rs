@@ -16,6 +16,12 @@ pub enum FileError {
     /// The text is not TOML of the right shape.
     #[error("{}", .0.to_string().trim_end())]
     Syntax(toml::de::Error),
+    /// The file could not be read.
+    #[error("cannot read it: {0}")]
+    Unreadable(std::io::Error),
+    /// It is far larger than any real one.
+    #[error("it is larger than {0} MB, the most that such a file may be")]
+    TooLarge(u64),
     /// There is no version.
     #[error("this is not a Parlour {0}, which starts with the line `format = {FORMAT_VERSION}`")]
     NoVersion(&'static str),

@@ -3,11 +3,13 @@
 //! The data is embedded at build time and the tests read all of it, so a mistake in it is a bug
 //! and panics.
 
+use std::fmt::Display;
 use std::sync::{Arc, OnceLock};
 
+use parlour_dsp::Factory;
 use parlour_dsp::tone::{SoundBank, Tone, ToneId};
 
-use crate::{Preset, kit, tones};
+use crate::{Preset, kit, style, templates, tones};
 
 macro_rules! embed {
     ($folder:literal: $($name:literal),+ $(,)?) => {
@@ -20,33 +22,54 @@ const TONES: &[(&str, &str)] = embed!("tones":
     "gm-synths", "gm-world-effects",
 );
 const PRESETS: &[(&str, &str)] = embed!("presets":
-    "init", "classic", "chapel", "evening-keys", "string-machine", "solo-synth", "drums",
+    "init", "classic", "chapel", "evening-keys", "string-machine", "solo-synth", "synth-mode", "drums",
+    "pop-band", "disco-band", "swing-band", "bossa-band", "marching-band",
 );
 
-/// The factory tones and kit. The first call builds them, which takes some tens of milliseconds;
-/// every instance in the process then shares them. Not for the audio thread.
-pub fn bank() -> SoundBank {
-    static BANK: OnceLock<SoundBank> = OnceLock::new();
-    BANK.get_or_init(|| {
-        let mut bank = SoundBank::default();
-        for (file, text) in TONES {
-            for (id, tone) in tones::parse(text).unwrap_or_else(|error| panic!("{file}: {error}")) {
-                bank.insert(id, Tone::Fm(Arc::new(tone)));
-            }
+/// In the order of `rhythm.style`.
+const STYLES: &[(&str, &str)] = embed!("styles":
+    "pops", "disco", "16-beat", "rock-n-roll", "heavy-metal", "slow-rock", "country", "swing",
+    "big-band", "reggae", "salsa", "rhumba", "samba", "bossa-nova", "march", "waltz",
+);
+const BANKS: &[(&str, &str)] = embed!("templates":
+    "05-universal", "06-gs-effects", "07-gs-part-level", "08-gs-part-pan",
+    "09-xg-effects", "10-xg-part-level", "11-xg-part-pan", "12-xg-part-cutoff",
+    "13-xg-part-1-voice", "14-dx7-voice", "15-juno-106", "16-alpha-juno",
+);
+
+fn read<T, E: Display>(
+    files: &[(&str, &str)],
+    parse: fn(&str) -> Result<T, E>,
+) -> impl Iterator<Item = T> {
+    files
+        .iter()
+        .map(move |(file, text)| parse(text).unwrap_or_else(|error| panic!("{file}: {error}")))
+}
+
+/// The factory tones, kit, styles and templates. The first call builds them, which takes some tens
+/// of milliseconds; every instance in the process then shares them. Not for the audio thread.
+pub fn all() -> Factory {
+    static FACTORY: OnceLock<Factory> = OnceLock::new();
+    let build = || {
+        let mut sounds = SoundBank::default();
+        for (id, tone) in read(TONES, tones::parse).flatten() {
+            sounds.insert(id, Tone::Fm(Arc::new(tone)));
         }
-        let kit = kit::synthesise(include_str!("../data/kit.toml"));
-        let kit = kit.unwrap_or_else(|error| panic!("{error}"));
-        bank.insert(ToneId::DRUM_KIT, Tone::Kit(Arc::new(kit)));
-        bank
-    })
-    .clone()
+        for kit in read(&[("kit", include_str!("../data/kit.toml"))], kit::synthesise) {
+            sounds.insert(ToneId::DRUM_KIT, Tone::Kit(Arc::new(kit)));
+        }
+        Factory {
+            sounds,
+            styles: read(STYLES, style::parse).collect(),
+            banks: read(BANKS, templates::parse).collect(),
+        }
+    };
+    FACTORY.get_or_init(build).clone()
 }
 
 /// The factory presets, in the order they are listed.
 pub fn presets() -> impl Iterator<Item = Preset> {
-    PRESETS
-        .iter()
-        .map(|(file, text)| Preset::parse(text).unwrap_or_else(|error| panic!("{file}: {error}")))
+    read(PRESETS, Preset::parse)
 }
 
 /// A factory preset by its name, in any letter case.
@@ -62,7 +85,7 @@ mod tests {
 
     #[test]
     fn every_factory_tone_is_its_own_patch() {
-        let bank = bank();
+        let bank = all().sounds;
         let mut seen = Vec::new();
         for id in
             ToneId::all().filter(|id| !matches!(id.family(), ToneFamily::Kit | ToneFamily::User))
@@ -76,11 +99,28 @@ mod tests {
 
     #[test]
     fn instances_share_one_kit() {
-        let (one, other) = (bank(), bank());
+        let (one, other) = (all().sounds, all().sounds);
         let kits = (one.get(ToneId::DRUM_KIT), other.get(ToneId::DRUM_KIT));
         assert!(
             matches!(kits, (Some(Tone::Kit(one)), Some(Tone::Kit(other))) if Arc::ptr_eq(one, other))
         );
+    }
+
+    #[test]
+    fn the_kit_has_the_names_that_styles_use() {
+        let sounds = all().sounds;
+        let Some(Tone::Kit(kit)) = sounds.get(ToneId::DRUM_KIT) else { panic!("no kit") };
+        assert!(
+            parlour_dsp::tone::drums::all().all(|(key, name)| kit.drum(key).unwrap().name == name)
+        );
+    }
+
+    #[test]
+    fn every_template_bank_survives_its_file() {
+        assert_eq!(all().banks.len(), 12);
+        for bank in all().banks.iter() {
+            assert_eq!(&templates::parse(&templates::to_text(bank)).unwrap(), bank);
+        }
     }
 
     #[test]

@@ -5,6 +5,8 @@ mod document;
 pub mod factory;
 pub mod kit;
 mod preset;
+pub mod setup;
+mod sixteen;
 pub mod style;
 pub mod templates;
 pub mod text;

@@ -1,6 +1,28 @@
 //! The one place where a file's bytes become text, and where a misspelling gets a suggestion.
 
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::FileError;
+
+/// A preset with every slot filled takes under 1 MB.
+const LARGEST_MEGABYTES: u64 = 8;
+
+/// Reads and decodes one of Parlour's text files.
+pub fn read_file(path: &Path) -> Result<String, FileError> {
+    let (mut bytes, limit) = (Vec::new(), LARGEST_MEGABYTES << 20);
+    File::open(path)
+        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
+        .map_err(FileError::Unreadable)?;
+    if bytes.len() as u64 > limit {
+        Err(FileError::TooLarge(LARGEST_MEGABYTES))
+    } else {
+        Ok(decode(&bytes))
+    }
+}
 
 /// Decodes a text file however an editor saved it: UTF-8 or UTF-16, with or without a byte-order
 /// mark, with any line endings. Other bytes are read as Windows-1252; all that has a meaning in

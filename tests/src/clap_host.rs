@@ -12,11 +12,13 @@ use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
 use parlour_dsp::Port;
+use parlour_dsp::arranger::Transport;
 use parlour_dsp::midi::Message;
 use parlour_dsp::parameters::Parameter;
 
 use crate::script::{Cue, Script};
 use crate::take::Take;
+use crate::timeline::{advanced, transport_event};
 
 /// The host's queue for the plugin's events. Like some real hosts it copies the events but not
 /// the bytes that SysEx events point to, and reads those after the block.
@@ -39,6 +41,10 @@ pub struct ClapHost {
     pub block_frames: usize,
     /// How many events the plugin may send in a block.
     pub queue_length: usize,
+    /// Whether a block ends at each transport cue. If not, the cue is an event within it.
+    pub splits_blocks: bool,
+    /// At the start of the next block; `None` for a host that has no time.
+    pub transport: Option<Transport>,
     processor: Option<StartedPluginAudioProcessor<()>>,
     instance: PluginInstance<()>,
     parameters: PluginParams,
@@ -66,6 +72,8 @@ impl ClapHost {
         Self {
             block_frames: 512,
             queue_length: 10_000,
+            splits_blocks: true,
+            transport: None,
             processor: None,
             instance,
             parameters,
@@ -136,13 +144,35 @@ impl ClapHost {
         let mut take = Take::default();
         let mut cues = script.at_rate(self.rate_hz).into_iter().peekable();
         let length = (seconds * self.rate_hz).round() as usize;
-        for start in (0..length).step_by(self.block_frames) {
-            let end = length.min(start + self.block_frames);
+        let transport_frames: Vec<_> = cues
+            .clone()
+            .filter(|(_, cue)| matches!(cue, Cue::Transport(_)))
+            .map(|(frame, _)| frame as usize)
+            .collect();
+        let mut anchor = self.transport.map(|transport| (0, transport));
+        let mut start = 0;
+        while start < length {
+            let split =
+                transport_frames.get(transport_frames.partition_point(|&frame| frame <= start));
+            let end =
+                split.filter(|_| self.splits_blocks).map_or(length, |&frame| frame.min(length));
+            let end = end.min(start + self.block_frames);
             let mut events = EventBuffer::new();
             while let Some((frame, cue)) = cues.next_if(|(frame, _)| (*frame as usize) < end) {
-                self.push(&mut events, (frame as usize - start) as u32, cue);
+                let offset = frame as usize - start;
+                if let Cue::Transport(transport) = cue {
+                    anchor = Some((frame as usize, *transport));
+                    if offset == 0 {
+                        self.transport = Some(*transport);
+                        continue;
+                    }
+                }
+                self.push(&mut events, offset as u32, cue);
             }
             self.process(&events, end - start, &mut take);
+            self.transport = anchor
+                .map(|(frame, transport)| advanced(transport, (end - frame) as f64 / self.rate_hz));
+            start = end;
         }
         take
     }
@@ -163,7 +193,14 @@ impl ClapHost {
             (InputAudioBuffers::empty(), OutputEvents::from_buffer(&mut queue));
         let processor = self.processor.as_mut().expect("the plugin is active");
         processor
-            .process(&no_audio, &mut audio, &events.as_input(), &mut output, None, None)
+            .process(
+                &no_audio,
+                &mut audio,
+                &events.as_input(),
+                &mut output,
+                None,
+                self.transport.map(|transport| transport_event(0, &transport)).as_ref(),
+            )
             .unwrap();
 
         for event in &queue.events {
@@ -189,6 +226,7 @@ impl ClapHost {
                     [0, 1, 2].map(|index| bytes.get(index).copied().unwrap_or(0)),
                 ));
             }
+            Cue::Transport(transport) => events.push(&transport_event(time, transport)),
             Cue::Set(parameter, value) => {
                 let (id, text) = (
                     self.ids[&parameter.name()],

@@ -7,10 +7,12 @@ pub const BEATS_PER_MINUTE: f64 = 112.0;
 const BEAT: f64 = 60.0 / BEATS_PER_MINUTE;
 const BAR: f64 = 4.0 * BEAT;
 /// With the last chord's tail.
-pub const SECONDS: f64 = 17.0 * BAR + 3.0;
+pub const SECONDS: f64 = 20.0 * BAR + 3.0;
 
 /// A bar's chord, and its tune as keys with lengths in eighth notes; key 0 is a rest.
 type Bar = (&'static [u8], &'static [(u8, u8)]);
+
+const INTRO: [Bar; 2] = [(&[41, 45, 48], &[]), (&[36, 41, 43, 46], &[])];
 
 const VERSE: [Bar; 8] = [
     (&[41, 45, 48], &[(0, 1), (72, 1), (77, 1), (79, 1), (81, 3), (79, 1)]),
@@ -36,27 +38,26 @@ const CHORUS: [Bar; 8] = [
 
 const LAST_BAR: Bar = (&[41, 45, 48], &[(77, 8)]);
 
-/// The song, as a host would send it.
+/// The song, as a host would send it: the left hand names the chords, and the band does the rest.
 pub fn song() -> Script {
+    let bar = |number: u8| f64::from(number) * BAR;
     let mut script = Script::new()
-        .set(0.0, "part1.tone", "Vibes")
-        .set(0.0, "part2.tone", "Chord Strings")
-        .set(0.0, "part2.chorus", "90")
-        .set(0.0, "part3.tone", "Electric Bass")
-        .set(8.0 * BAR, "part1.tone", "Brass 1");
-    for (index, (chord, tune)) in VERSE.iter().chain(&CHORUS).chain([&LAST_BAR]).enumerate() {
-        let start = index as f64 * BAR;
-        let raised: Vec<_> = chord.iter().map(|key| key + 12).collect();
-        script = script.hold(start..start + BAR - 0.05, 2, &raised);
-        for (beat, drum) in [36, 38, 36, 38].into_iter().enumerate() {
-            let at = start + beat as f64 * BEAT;
-            script = script.hold(at..at + 0.1, 10, &[drum, 42]).hold(
-                at..at + 0.8 * BEAT,
-                3,
-                &chord[..1],
-            );
-        }
-        let mut at = start;
+        .roll_from(0.0, 0.0, BEATS_PER_MINUTE)
+        .set_all(
+            0.0,
+            "volume=5, part1.tone=Vibes, part1.volume=120, part1.reverb=60, part12.chorus=60",
+        )
+        .set_all(0.0, "abc.mode=Fingered, abc.bass=2, abc.chord=1, abc.chord_level=88")
+        .set_all(0.0, "rhythm.style=Pops, rhythm.run=Host, rhythm.intro=On")
+        .set(bar(9), "rhythm.fill", "On")
+        .set(bar(9) + BEAT, "rhythm.fill", "Off")
+        .set_all(bar(10), "part1.tone=Brass 1, ds.attack=2.2, rhythm.variation=B")
+        .set(bar(18), "rhythm.ending", "On");
+    for (index, (chord, tune)) in
+        INTRO.iter().chain(&VERSE).chain(&CHORUS).chain([&LAST_BAR]).enumerate()
+    {
+        let mut at = index as f64 * BAR;
+        script = script.hold(at..at + BAR / 2.0, 1, chord);
         for &(key, eighths) in *tune {
             let length = f64::from(eighths) * BEAT / 2.0;
             if key != 0 {

@@ -8,6 +8,7 @@ pub mod measure;
 pub mod rig;
 pub mod script;
 pub mod take;
+mod timeline;
 
 pub use clap_host::ClapHost;
 pub use rig::Rig;

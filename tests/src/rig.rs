@@ -39,10 +39,11 @@ impl Rig {
 
     /// The factory sounds, with `tones` in place of the first General MIDI programs.
     pub fn with(rate_hz: f64, tones: &[Tone], engine: Engine) -> Self {
-        let mut bank = factory::bank();
+        let mut factory = factory::all();
         let programs = ToneId::all().filter(|id| id.family() == ToneFamily::GeneralMidi);
-        programs.zip(tones).for_each(|(id, tone)| bank.insert(id, tone.clone()));
-        let instrument = Instrument::with_engine(SampleRate::new(rate_hz).unwrap(), bank, engine);
+        programs.zip(tones).for_each(|(id, tone)| factory.sounds.insert(id, tone.clone()));
+        let instrument =
+            Instrument::with_engine(SampleRate::new(rate_hz).unwrap(), factory, engine);
         Self { instrument, block_frames: 512, rate_hz }
     }
 
@@ -71,6 +72,7 @@ impl Rig {
                     Cue::Midi(bytes) => {
                         self.instrument.play(Message::parse(bytes).unwrap(), listener)
                     }
+                    Cue::Transport(transport) => self.instrument.set_transport(transport, listener),
                     Cue::Set(parameter, value) => self.instrument.set(*parameter, *value, listener),
                 }
             }

@@ -2,6 +2,7 @@
 
 use parlour_cli::midi_file::Recording;
 use parlour_cli::song::Song;
+use parlour_dsp::arranger::Transport;
 use parlour_dsp::midi::Message;
 use parlour_dsp::parameters::Parameter;
 use parlour_presets::find_parameter;
@@ -13,6 +14,14 @@ pub enum Cue {
     Midi(Vec<u8>),
     /// A parameter move.
     Set(Parameter, f32),
+    /// The host's time from here on.
+    Transport(Transport),
+}
+
+/// A host that is playing in 4/4.
+pub fn playing(beats: f64, beats_per_minute: f64) -> Transport {
+    let (beats, beats_per_minute) = (Some(beats), Some(beats_per_minute));
+    Transport { playing: true, beats_per_minute, beats, bar: Some((0.0, 4.0)), looped: None }
 }
 
 /// Events with times in seconds. Parts are numbered from 1.
@@ -58,6 +67,17 @@ impl Script {
     pub fn set(self, at: f64, id: &str, value: &str) -> Self {
         let parameter = find_parameter(id).unwrap();
         self.cue(at, Cue::Set(parameter, parameter.values().parse(value).unwrap()))
+    }
+
+    /// Moves several parameters, given as `id=value` with commas between.
+    pub fn set_all(self, at: f64, moves: &str) -> Self {
+        let moves = moves.split(',').map(|one| one.split_once('=').unwrap());
+        moves.fold(self, |script, (id, value)| script.set(at, id, value))
+    }
+
+    /// Has the host play in 4/4 from a position.
+    pub fn roll_from(self, at: f64, beats: f64, beats_per_minute: f64) -> Self {
+        self.cue(at, Cue::Transport(playing(beats, beats_per_minute)))
     }
 
     /// Adds a control change.

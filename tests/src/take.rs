@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::Result;
 use parlour_dsp::assigner::Assignment;
 use parlour_dsp::midi::{Key, Message, Part};
-use parlour_dsp::{Listener, Port};
+use parlour_dsp::{Listener, Port, Refusal};
 
 /// Audio and events.
 #[derive(Clone, Default)]
@@ -21,6 +21,8 @@ pub struct Take {
     pub sent: Vec<(u64, Port, Vec<u8>)>,
     /// Every note that got a channel, with its frame.
     pub notes: Vec<(u64, Part, Key, Assignment)>,
+    /// Every pad that was not recorded.
+    pub refusals: Vec<Refusal>,
 }
 
 impl Take {
@@ -70,9 +72,62 @@ impl Take {
     }
 }
 
+/// A note on the wire.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SentNote {
+    /// The frame of its note-on.
+    pub on: u64,
+    /// That of its note-off, if one came.
+    pub off: Option<u64>,
+    /// Its key.
+    pub key: u8,
+    /// Its velocity.
+    pub velocity: u8,
+}
+
+impl Take {
+    /// The notes that went to the host on a channel, numbered from 1.
+    pub fn sent_notes(&self, channel: u8) -> Vec<SentNote> {
+        let mut notes: Vec<SentNote> = Vec::new();
+        for (frame, bytes) in self.messages(Port::Host) {
+            match *bytes {
+                [status, key, velocity] if status == 0x8F + channel => {
+                    notes.push(SentNote { on: frame, off: None, key, velocity })
+                }
+                [status, key, _] if status == 0x7F + channel => {
+                    let open = notes
+                        .iter_mut()
+                        .rev()
+                        .take(1000)
+                        .filter(|note| note.key == key && note.off.is_none());
+                    open.for_each(|note| note.off = Some(frame));
+                }
+                _ => {}
+            }
+        }
+        notes
+    }
+
+    /// The keys that are on at a time on such a channel, lowest first.
+    pub fn keys_on(&self, channel: u8, seconds: f64) -> Vec<u8> {
+        let frame = (seconds * self.rate_hz).round() as u64;
+        let notes = self.sent_notes(channel).into_iter();
+        let mut keys: Vec<_> = notes
+            .filter(|note| note.on <= frame && note.off.is_none_or(|off| off > frame))
+            .map(|note| note.key)
+            .collect();
+        keys.sort_unstable();
+        keys
+    }
+}
+
 impl Listener for Take {
     fn sent(&mut self, frame: u64, port: Port, message: Message) {
         self.sent.push((frame, port, message.bytes().collect()));
+    }
+
+    fn refused(&mut self, _: u64, refusal: Refusal) {
+        self.refusals.push(refusal);
     }
 
     fn assigned(&mut self, frame: u64, part: Part, key: Key, assignment: Assignment) {

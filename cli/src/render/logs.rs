@@ -1,4 +1,4 @@
-//! What a render writes beside its audio: the two MIDI outputs and the trace.
+//! What a render writes beside its audio: the MIDI outputs, the trace and the state.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -9,7 +9,8 @@ use parlour_cli::midi_file::Recording;
 use parlour_cli::staged::Staged;
 use parlour_dsp::assigner::{Assignment, Pool};
 use parlour_dsp::midi::{Key, Message, Part};
-use parlour_dsp::{Listener, Port};
+use parlour_dsp::{Listener, Port, Refusal, State};
+use parlour_presets::Preset;
 use serde::Serialize;
 
 use super::Options;
@@ -32,6 +33,9 @@ pub struct Logs {
     out1: Log<Recording>,
     out2: Log<Recording>,
     trace: Log<Vec<TraceLine>>,
+    preset: Log<()>,
+    /// Each kind once.
+    pub refusals: Vec<Refusal>,
     /// Which parts played a note.
     pub sounded: [bool; Part::COUNT],
 }
@@ -47,11 +51,13 @@ impl Logs {
             out1: open(&options.out1)?,
             out2: open(&options.out2)?,
             trace: open(&options.trace)?,
+            preset: open(&options.save_preset)?,
+            refusals: Vec::new(),
             sounded: [false; Part::COUNT],
         })
     }
 
-    pub fn finish(self, end_seconds: f64) -> Result<Vec<Staged>> {
+    pub fn finish(self, end_seconds: f64, state: State) -> Result<Vec<Staged>> {
         let mut files = Vec::new();
         for (staged, recording) in [self.out1, self.out2].into_iter().flatten() {
             files.push(fill(staged, |file| recording.write(end_seconds, file))?);
@@ -60,6 +66,10 @@ impl Logs {
             files.push(fill(staged, |file| {
                 lines.iter().try_for_each(|line| writeln!(file, "{}", serde_json::to_string(line)?))
             })?);
+        }
+        if let Some((staged, ())) = self.preset {
+            let text = Preset { state, ..Preset::default() }.to_text();
+            files.push(fill(staged, |file| file.write_all(text.as_bytes()))?);
         }
         Ok(files)
     }
@@ -83,6 +93,12 @@ impl Listener for Logs {
         };
         if let Some((_, recording)) = log {
             recording.push(frame as f64 / self.rate_hz, message);
+        }
+    }
+
+    fn refused(&mut self, _: u64, refusal: Refusal) {
+        if !self.refusals.contains(&refusal) {
+            self.refusals.push(refusal);
         }
     }
 

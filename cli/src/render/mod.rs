@@ -10,7 +10,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use parlour_cli::audio_file::AudioFile;
-use parlour_cli::player::{AudioSink, Move, Player, write_silence};
+use parlour_cli::player::{AudioSink, Move, Played, Player, write_silence};
 use parlour_cli::song::Song;
 use parlour_cli::staged::Staged;
 use parlour_dsp::midi::Part;
@@ -28,7 +28,7 @@ pub fn run(options: &Options) -> Result<()> {
     let renderer = Renderer {
         options,
         rate: SampleRate::new(options.rate.into())?,
-        state: options.state()?,
+        state: options.start.state()?,
         moves: [options.set.as_slice(), &options.at].concat(),
         progress: MultiProgress::new(),
     };
@@ -91,15 +91,19 @@ impl Renderer<'_> {
         }
 
         let mut logs = Logs::new(self.options)?;
-        let (mix, frames) = self.record(&song, &self.moves, &job.output, None, &mut logs)?;
+        let (mix, played) = self.record(&song, &self.moves, &job.output, None, &mut logs)?;
         let mut files = vec![mix];
         for part in Part::all().filter(|part| logs.sounded[part.index()]) {
             if let Some(path) = job.stem(part) {
-                files
-                    .push(self.record(&song, &self.isolate(part), &path, Some(frames), &mut ())?.0);
+                files.push(
+                    self.record(&song, &self.isolate(part), &path, Some(played.frames), &mut ())?.0,
+                );
             }
         }
-        files.extend(logs.finish(song.end_seconds)?);
+        for refusal in &logs.refusals {
+            self.say(&format!("warning: {}: {refusal}", job.song.display()));
+        }
+        files.extend(logs.finish(song.end_seconds, played.state)?);
         files.into_iter().try_for_each(Staged::commit)
     }
 
@@ -111,7 +115,7 @@ impl Renderer<'_> {
         path: &Path,
         length: Option<u64>,
         listener: &mut impl Listener,
-    ) -> Result<(Staged, u64)> {
+    ) -> Result<(Staged, Played)> {
         let file = AudioFile::create(path, self.options.rate, self.options.format)?;
         let bar = ProgressBar::new(self.rate.frames(song.end_seconds))
             .with_style(ProgressStyle::with_template("{bar:30} {percent:>3}% {wide_msg}")?)
@@ -120,13 +124,13 @@ impl Renderer<'_> {
         let mut take =
             Take { file, bar: self.progress.add(bar), frames_left: length.unwrap_or(u64::MAX) };
 
-        let mut instrument = Instrument::new(self.rate, factory::bank());
+        let mut instrument = Instrument::new(self.rate, factory::all());
         instrument.load(&self.state);
         let player = Player::new(song, moves, self.rate);
-        let frames =
+        let played =
             player.play(&mut instrument, self.options.block as usize, listener, &mut take)?;
-        write_silence(&mut take, length.map_or(0, |length| length.saturating_sub(frames)))?;
-        Ok((take.file.finish()?, frames))
+        write_silence(&mut take, length.map_or(0, |length| length.saturating_sub(played.frames)))?;
+        Ok((take.file.finish()?, played))
     }
 
     /// The moves for one part's stem. The other parts are muted but still played, so that they

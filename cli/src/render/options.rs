@@ -1,17 +1,14 @@
 //! The options of `parlour render`.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result};
 use clap::{Args, value_parser};
 use parlour_cli::audio_file::SampleFormat;
 use parlour_cli::player::Move;
-use parlour_dsp::State;
-use parlour_presets::text::suggestion;
-use parlour_presets::{Preset, factory, find_parameter};
+use parlour_presets::find_parameter;
 
-const LARGEST_PRESET_BYTES: u64 = 64 << 20;
+use crate::stored::Start;
 
 #[derive(Args)]
 pub struct Options {
@@ -30,9 +27,8 @@ pub struct Options {
     /// Sample format
     #[arg(long, default_value = "24", ignore_case = true)]
     pub format: SampleFormat,
-    /// Start from a factory preset or a preset file
-    #[arg(long, value_name = "NAME|FILE")]
-    pub preset: Option<PathBuf>,
+    #[command(flatten)]
+    pub start: Start,
     /// Move a parameter before the song starts; repeatable, applied in order
     #[arg(long, value_name = "ID=VALUE", value_parser = parse_set)]
     pub set: Vec<Move>,
@@ -51,30 +47,9 @@ pub struct Options {
     /// Write a JSON line for each note that is given a channel
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
-}
-
-impl Options {
-    /// The state to start from. A file comes before a factory preset of the same name.
-    pub fn state(&self) -> Result<State> {
-        let Some(path) = &self.preset else { return Ok(State::default()) };
-        if path.is_file() {
-            return read_preset(path).with_context(|| path.display().to_string());
-        }
-        let name = path.to_string_lossy();
-        match factory::preset(&name) {
-            Some(preset) => Ok(preset.state),
-            None => bail!(
-                "{name}: there is no such file, and no factory preset of that name{}",
-                suggestion(&name, factory::presets().map(|preset| preset.name))
-            ),
-        }
-    }
-}
-
-fn read_preset(path: &Path) -> Result<State> {
-    let size = fs::metadata(path)?.len();
-    ensure!(size <= LARGEST_PRESET_BYTES, "a preset is at most {} MB", LARGEST_PRESET_BYTES >> 20);
-    Ok(Preset::from_bytes(&fs::read(path)?)?.state)
+    /// Write the state at the end of the song, with any recorded pattern, as a preset
+    #[arg(long, value_name = "FILE.toml")]
+    pub save_preset: Option<PathBuf>,
 }
 
 fn parse_set(text: &str) -> Result<Move> {

@@ -32,11 +32,11 @@ pub fn fills_folder(options: &Options) -> bool {
 
 pub fn jobs(options: &Options) -> Result<Vec<Job>> {
     let several = options.songs.len() > 1;
-    let logs = [&options.out1, &options.out2, &options.trace];
+    let logs = [&options.out1, &options.out2, &options.trace, &options.save_preset];
     if several {
         ensure!(
             logs.iter().all(|log| log.is_none()),
-            "--out1, --out2 and --trace take one song at a time"
+            "--out1, --out2, --trace and --save-preset take one song at a time"
         );
         let extension = options.output.extension().unwrap_or_default().to_ascii_lowercase();
         let is_audio = extension == "wav" || extension == "flac";
@@ -59,14 +59,14 @@ pub fn jobs(options: &Options) -> Result<Vec<Job>> {
     };
     let jobs: Vec<Job> = options.songs.iter().map(job).collect();
 
-    let inputs = options.songs.iter().chain(&options.preset).filter(|input| input.exists());
+    let inputs = options.songs.iter().chain(options.start.files()).filter(|input| input.exists());
     let mut taken: HashMap<_, _> =
         inputs.map(|input| (identity(input), "an input".to_owned())).collect();
     let audio = jobs.iter().flat_map(|job| {
         let files = Part::all().filter_map(|part| job.stem(part)).chain([job.output.clone()]);
         files.map(|file| (file, format!("the audio of {}", job.song.display())))
     });
-    let logs = logs.into_iter().zip(["--out1", "--out2", "--trace"]);
+    let logs = logs.into_iter().zip(["--out1", "--out2", "--trace", "--save-preset"]);
     let logs = logs.filter_map(|(file, flag)| Some((file.clone()?, format!("the {flag} file"))));
     for (file, purpose) in audio.chain(logs) {
         if let Some(other) = taken.insert(identity(&file), purpose.clone()) {

@@ -38,7 +38,7 @@ impl Bench {
 
     fn play_edited(&mut self, tone: usize, edit: u32) -> (usize, u8, bool) {
         let Self { part, truncate_limit, voice_limit, .. } = *self;
-        let tone = ToneStamp { id: ToneId::from_index(tone), edit };
+        let tone = ToneStamp { id: Some(ToneId::from_index(tone)), edit };
         let request = Request { part, key: Key::new(60), tone, truncate_limit, voice_limit };
         let assignment = self.pool.assign(request, self.mode, self.now);
         (assignment.channel, assignment.rule.number(), assignment.loaded)

@@ -11,7 +11,8 @@ use crate::tone::ToneId;
 /// Tells tones apart, including an edited tone from the stored one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ToneStamp {
-    pub id: ToneId,
+    /// `None` for the tone of Synth mode.
+    pub id: Option<ToneId>,
     /// 0 as stored; every edit gets a new number.
     pub edit: u32,
 }

@@ -5,7 +5,10 @@ mod settings;
 mod table;
 mod values;
 
-pub use choices::{Choice, Switch, VoicesMode};
+pub use choices::{
+    AbcMode, Choice, Destination, DsMode, FaderControl, FaderMode, LearnTarget, RhythmRun,
+    SplitMode, Switch, Variation, VoicesMode,
+};
 pub use settings::Settings;
 pub use table::{Parameter, PartParameter};
 pub use values::{ValueError, Values};

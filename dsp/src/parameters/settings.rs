@@ -1,13 +1,15 @@
 //! The values in force.
 
-use super::{Choice, Parameter, PartParameter, Switch};
+use super::{Choice, DsMode, Parameter, PartParameter, Switch};
 use crate::midi::Part;
+use crate::panel::SLIDERS;
 use crate::tone::ToneId;
 
 /// A value for every parameter: whichever the host or MIDI set last. All are within range.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
     values: [f32; Parameter::COUNT],
+    sliders_in_effect: [bool; SLIDERS.len()],
 }
 
 impl Default for Settings {
@@ -16,7 +18,7 @@ impl Default for Settings {
         for parameter in Parameter::all() {
             values[parameter.index()] = parameter.default();
         }
-        Self { values }
+        Self { values, sliders_in_effect: Default::default() }
     }
 }
 
@@ -27,10 +29,33 @@ impl Settings {
     }
 
     /// Sets the nearest allowed value. A NaN changes nothing.
+    ///
+    /// Moving a DS slider puts it in effect. Selecting the orchestra's tone, even the same one
+    /// again, or changing the DS mode takes all six out of effect.
     pub fn set(&mut self, parameter: Parameter, value: f32) {
-        if let Some(value) = parameter.values().nearest(value) {
-            self.values[parameter.index()] = value;
+        let Some(value) = parameter.values().nearest(value) else { return };
+        let mode = self.choice::<DsMode>(Parameter::DsMode);
+        self.values[parameter.index()] = value;
+        if parameter == Parameter::ORCHESTRA || mode != self.choice(Parameter::DsMode) {
+            self.sliders_in_effect = Default::default();
+        } else if let Some(index) = SLIDERS.iter().position(|slider| *slider == parameter) {
+            self.sliders_in_effect[index] = true;
         }
+    }
+
+    /// Which DS sliders have been moved since the tone was selected, from left to right.
+    pub fn sliders_in_effect(&self) -> [bool; SLIDERS.len()] {
+        self.sliders_in_effect
+    }
+
+    /// Restores that from a stored state.
+    pub fn set_sliders_in_effect(&mut self, in_effect: [bool; SLIDERS.len()]) {
+        self.sliders_in_effect = in_effect;
+    }
+
+    /// A channel parameter's value; `None` if it is off.
+    pub fn channel(&self, parameter: Parameter) -> Option<Part> {
+        (self.get(parameter) as u8).checked_sub(1).map(Part::new)
     }
 
     /// A list parameter's value.

@@ -1,6 +1,7 @@
 //! Every parameter, declared once. Ids, ranges and list lengths never change.
 
-use super::{Choice, Switch, Values, VoicesMode};
+use super::Values;
+use super::choices::*;
 use crate::midi::Part;
 use crate::tone::ToneId;
 
@@ -17,6 +18,9 @@ const fn number(min: f32, max: f32, decimals: u8, unit: &'static str) -> Values 
 }
 
 const MIDI_VALUE: Values = Values::whole(0, 127);
+const CHANNEL: Values = Values::whole(1, 16);
+const FIVE_POSITIONS: Values = Values::whole(1, 5);
+const GLIDING_POSITION: Values = number(1.0, 5.0, 2, "");
 
 macro_rules! table {
     (
@@ -66,6 +70,77 @@ table! {
         Effects: "effects", "Effects", Switch::VALUES, 1.0;
         VoicesMode: "voices.mode", "Voices Mode", VoicesMode::VALUES, 0.0;
     }
+    "Digital Synthesizer" {
+        DsMode: "ds.mode", "DS Mode", DsMode::VALUES, 0.0;
+        DsWave: "ds.wave", "DS Wave", FIVE_POSITIONS, 3.0;
+        DsSpectrum: "ds.spectrum", "DS Spectrum", FIVE_POSITIONS, 3.0;
+        DsModulation: "ds.modulation", "DS Modulation", GLIDING_POSITION, 3.0;
+        DsAttack: "ds.attack", "DS Attack", GLIDING_POSITION, 3.0;
+        DsDecay: "ds.decay", "DS Decay", GLIDING_POSITION, 3.0;
+        DsVolume: "ds.volume", "DS Volume", GLIDING_POSITION, 3.0;
+    }
+    "Auto Bass Chord" {
+        AbcMode: "abc.mode", "ABC Mode", AbcMode::VALUES, 0.0;
+        AbcBass: "abc.bass", "ABC Bass", FIVE_POSITIONS, 1.0;
+        AbcChord: "abc.chord", "ABC Chord", FIVE_POSITIONS, 1.0;
+        AbcSplit: "abc.split", "ABC Split", MIDI_VALUE, 54.0;
+        AbcBassLevel: "abc.bass_level", "ABC Bass Level", MIDI_VALUE, 100.0;
+        AbcChordLevel: "abc.chord_level", "ABC Chord Level", MIDI_VALUE, 100.0;
+    }
+    "Rhythm" {
+        RhythmStyle: "rhythm.style", "Rhythm Style", STYLES, 0.0;
+        RhythmRun: "rhythm.run", "Rhythm Run", RhythmRun::VALUES, 0.0;
+        RhythmVariation: "rhythm.variation", "Rhythm Variation", Variation::VALUES, 0.0;
+        RhythmFill: "rhythm.fill", "Rhythm Fill", Switch::VALUES, 0.0;
+        RhythmIntro: "rhythm.intro", "Rhythm Intro", Switch::VALUES, 0.0;
+        RhythmEnding: "rhythm.ending", "Rhythm Ending", Switch::VALUES, 0.0;
+        RhythmLevel: "rhythm.level", "Rhythm Level", MIDI_VALUE, 100.0;
+        RhythmTempo: "rhythm.tempo", "Rhythm Tempo", number(40.0, 240.0, 1, "bpm"), 120.0;
+        RhythmSwing: "rhythm.swing", "Rhythm Swing", number(0.0, 100.0, 1, "%"), 0.0;
+        RhythmRollPeriod: "rhythm.roll_period", "Rhythm Roll Period", number(20.0, 250.0, 1, "ms"), 50.0;
+        RhythmRoll: "rhythm.roll", "Rhythm Roll", Switch::VALUES, 0.0;
+        RhythmProgram: "rhythm.program", "Rhythm Program", Switch::VALUES, 0.0;
+        RhythmClear: "rhythm.clear", "Rhythm Clear", Switch::VALUES, 0.0;
+        RhythmUndo: "rhythm.undo", "Rhythm Undo Clear", Switch::VALUES, 0.0;
+    }
+    "Routing" {
+        SplitMode: "split.mode", "Split Mode", SplitMode::VALUES, 0.0;
+        SplitPoint: "split.point", "Split Point", MIDI_VALUE, 60.0;
+        SplitSwap: "split.swap", "Split Swap", Switch::VALUES, 0.0;
+        Out1To: "out1.to", "Out 1 To", Destination::VALUES, 0.0;
+        Out2To: "out2.to", "Out 2 To", Destination::VALUES, 1.0;
+        SystemChannel: "system.channel", "System Channel", Values::Optional { count: 16 }, 0.0;
+        Setup: "setup", "Setup", Values::Optional { count: 64 }, 0.0;
+        Learn: "learn", "MIDI Learn", LearnTarget::VALUES, 0.0;
+    }
+    "Faders" {
+        FaderMode: "fader.mode", "Fader Mode", FaderMode::VALUES, 0.0;
+        FaderKeyChannel: "fader.key_channel", "Fader Key Channel", CHANNEL, 10.0;
+        FaderDataChannel: "fader.data_channel", "Fader Data Channel", CHANNEL, 1.0;
+        FaderControl: "fader.control", "Fader Control", FaderControl::VALUES, 7.0;
+        FaderCc: "fader.cc", "Fader CC", Values::whole(0, 119), 74.0;
+        FaderBank: "fader.bank", "Fader Bank", Values::whole(1, 16), 1.0;
+        Fader1: "fader1", "Fader 1", MIDI_VALUE, 100.0;
+        Fader2: "fader2", "Fader 2", MIDI_VALUE, 100.0;
+        Fader3: "fader3", "Fader 3", MIDI_VALUE, 100.0;
+        Fader4: "fader4", "Fader 4", MIDI_VALUE, 100.0;
+        Fader5: "fader5", "Fader 5", MIDI_VALUE, 100.0;
+        Fader6: "fader6", "Fader 6", MIDI_VALUE, 100.0;
+        Fader7: "fader7", "Fader 7", MIDI_VALUE, 100.0;
+        Fader8: "fader8", "Fader 8", MIDI_VALUE, 100.0;
+        Fader9: "fader9", "Fader 9", MIDI_VALUE, 100.0;
+        Fader10: "fader10", "Fader 10", MIDI_VALUE, 100.0;
+        Fader11: "fader11", "Fader 11", MIDI_VALUE, 100.0;
+        Fader12: "fader12", "Fader 12", MIDI_VALUE, 100.0;
+        Fader13: "fader13", "Fader 13", MIDI_VALUE, 100.0;
+        Fader14: "fader14", "Fader 14", MIDI_VALUE, 100.0;
+        Fader15: "fader15", "Fader 15", MIDI_VALUE, 100.0;
+        Fader16: "fader16", "Fader 16", MIDI_VALUE, 100.0;
+        FaderMaster: "fader.master", "Fader Master", MIDI_VALUE, 127.0;
+        FaderLock: "fader.lock", "Fader Lock", Switch::VALUES, 0.0;
+        FaderSend: "fader.send", "Send Fader Position", Switch::VALUES, 0.0;
+        FaderPanic: "fader.panic", "Panic", Switch::VALUES, 0.0;
+    }
     each part {
         Tone: "tone", "Tone", Values::Tone, ToneId::GRAND_PIANO.index() as f32;
         Voices: "voices", "Voices", Values::whole(1, 256), 256.0;
@@ -97,6 +172,17 @@ impl Parameter {
 
     fn of_parts() -> impl Iterator<Item = Self> {
         Part::all().flat_map(|part| OF_EACH_PART.iter().map(move |&which| Self::Part(part, which)))
+    }
+
+    /// The fader with a channel's number.
+    pub const fn fader(channel: Part) -> Self {
+        SINGLES[Self::Fader1.index() + channel.index()]
+    }
+
+    /// For one of the sixteen faders, the channel with its number.
+    pub fn fader_channel(self) -> Option<Part> {
+        let position = self.index().checked_sub(Self::Fader1.index())?;
+        (position < Part::COUNT).then(|| Part::new(position as u8))
     }
 
     /// Finds a parameter by its id, in any letter case.

@@ -26,6 +26,11 @@ pub enum Values {
         /// The length of the list, fixed for good. Slots past the names are reserved.
         slots: u8,
     },
+    /// Off, held as 0, or a number from 1.
+    Optional {
+        /// The highest.
+        count: u8,
+    },
     /// A place in the tone list.
     Tone,
 }
@@ -49,6 +54,7 @@ impl Values {
         match self {
             Self::Number { min, max, .. } => min..=max,
             Self::List { slots, .. } => 0.0..=f32::from(slots - 1),
+            Self::Optional { count } => 0.0..=count.into(),
             Self::Tone => 0.0..=(ToneId::COUNT - 1) as f32,
         }
     }
@@ -62,7 +68,7 @@ impl Values {
     pub fn nearest(self, value: f32) -> Option<f32> {
         let scale = match self {
             Self::Number { decimals, .. } => 10f32.powi(decimals.into()),
-            Self::List { .. } | Self::Tone => 1.0,
+            _ => 1.0,
         };
         let (min, max) = self.range().into_inner();
         // Adding 0 turns -0 into 0.
@@ -78,6 +84,8 @@ impl Values {
                 Some(name) => (*name).to_owned(),
                 None => format!("Reserved {}", value + 1.0),
             },
+            Self::Optional { .. } if value == 0.0 => "Off".to_owned(),
+            Self::Optional { .. } => value.to_string(),
             Self::Tone => ToneId::from_index(value as usize).to_string(),
         }
     }
@@ -91,9 +99,9 @@ impl Values {
                 let number = plain.strip_suffix(&unit.to_lowercase()).unwrap_or(&plain);
                 number.trim().parse().ok().filter(|number| self.range().contains(number))
             }
-            Self::List { slots, .. } => {
-                (0..slots).map(f32::from).find(|&slot| self.format(slot).eq_ignore_ascii_case(text))
-            }
+            Self::List { .. } | Self::Optional { .. } => (0..=*self.range().end() as u8)
+                .map(f32::from)
+                .find(|&slot| self.format(slot).eq_ignore_ascii_case(text)),
             Self::Tone => ToneId::parse(text).map(|id| id.index() as f32),
         };
         value
@@ -106,6 +114,7 @@ impl Values {
         match self {
             Self::Number { min, max, .. } => format!("{min} to {}", self.format(max)),
             Self::List { names, .. } => names.join(", "),
+            Self::Optional { count } => format!("Off, 1 to {count}"),
             Self::Tone => "a tone's name (see `parlour tones`)".to_owned(),
         }
     }

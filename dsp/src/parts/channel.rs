@@ -6,6 +6,7 @@ use super::program::Program;
 use super::registered::Registered;
 use crate::midi::{Action, BEND_CENTRE, Key, Part, control};
 use crate::note::{Glide, Note, NoteEvent, PartSound, midi_gain};
+use crate::panel::Selection;
 use crate::parameters::{Parameter, PartParameter, Settings};
 use crate::pitch::Pitch;
 
@@ -166,7 +167,7 @@ impl Channel {
             part: self.part,
             key,
             velocity: if self.gestures.soft { softened } else { velocity },
-            tone: settings.tone(self.part),
+            tone: Selection::of(self.part, settings),
             voice_limit: self.get(settings, PartParameter::Voices) as usize,
             glide: from.map(|from| Glide { from, seconds }),
             legato,

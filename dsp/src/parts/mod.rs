@@ -16,6 +16,11 @@ use crate::pitch::Pitch;
 use channel::Channel;
 use exclusive::{Command, Standard};
 
+/// Whether the bytes of a system exclusive message are a GM, GS or XG reset.
+pub fn is_reset(body: &[u8]) -> bool {
+    matches!(exclusive::decode(body), Some(Command::Reset(_)))
+}
+
 pub struct Parts {
     channels: [Channel; Part::COUNT],
     standard: Standard,

@@ -1,14 +1,22 @@
 //! The preset format: TOML that people can edit. A project's state is stored the same way.
 
+mod desk;
 mod parameters;
 
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
+
 use parlour_dsp::State;
+use parlour_dsp::panel::SLIDERS;
 use serde::{Deserialize, Serialize};
 
-use crate::document::{self, FORMAT_VERSION, Result};
+use crate::document::{self, FORMAT_VERSION, Result, mistake, numbered, within};
+use crate::setup::SetupDocument;
+use crate::style::StyleDocument;
+use crate::templates::BankDocument;
+use desk::DeskDocument;
 pub use parameters::{UnknownParameter, find_parameter};
 
 /// A named state.
@@ -22,6 +30,9 @@ pub struct Preset {
     pub state: State,
 }
 
+/// Entries by their number from 1.
+type Numbered<D> = BTreeMap<String, D>;
+
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct Document {
@@ -30,31 +41,83 @@ struct Document {
     name: String,
     #[serde(skip_serializing_if = "String::is_empty")]
     description: String,
+    /// Without it, every slider that the preset sets is in effect.
+    sliders_in_effect: Option<Vec<String>>,
     parameters: toml::Table,
+    controller: DeskDocument,
+    pattern: Numbered<StyleDocument>,
+    setup: Numbered<SetupDocument>,
+    bank: Numbered<BankDocument>,
 }
 
 impl Preset {
-    /// Reads a preset file's bytes.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Self::parse(&crate::text::decode(bytes))
-    }
-
     /// Reads a preset's text.
     pub fn parse(text: &str) -> Result<Self> {
         let document: Document = document::read("preset", text)?;
         let mut state = State::default();
+        read_slots(
+            "pattern",
+            &document.pattern,
+            &mut *state.library.patterns,
+            StyleDocument::style,
+        )?;
+        read_slots("setup", &document.setup, &mut *state.library.setups, SetupDocument::setup)?;
+        read_slots("bank", &document.bank, &mut *state.library.banks, BankDocument::bank)?;
         parameters::read(&document.parameters, &mut state)?;
+        document.controller.read_into(&mut state.desk).map_err(within("[controller]"))?;
+
+        if let Some(ids) = &document.sliders_in_effect {
+            let mut in_effect = [false; SLIDERS.len()];
+            for id in ids {
+                let index = SLIDERS.iter().position(|slider| slider.id().eq_ignore_ascii_case(id));
+                in_effect[index.ok_or_else(|| {
+                    mistake("sliders_in_effect", format!("`{id}` is not a DS slider"))
+                })?] = true;
+            }
+            state.settings.set_sliders_in_effect(in_effect);
+        }
         Ok(Self { name: document.name, description: document.description, state })
     }
 
     /// The text form. It names every parameter, so that it never depends on a default.
     pub fn to_text(&self) -> String {
-        let document = Document {
+        let State { settings, desk, library } = &self.state;
+        let sliders = SLIDERS.into_iter().zip(settings.sliders_in_effect());
+        document::write(&Document {
             format: FORMAT_VERSION,
             name: self.name.clone(),
             description: self.description.clone(),
+            sliders_in_effect: Some(
+                sliders
+                    .filter(|(_, in_effect)| *in_effect)
+                    .map(|(slider, _)| slider.id())
+                    .collect(),
+            ),
             parameters: parameters::write(&self.state),
-        };
-        document::write(&document)
+            controller: DeskDocument::new(desk),
+            pattern: write_slots(&*library.patterns, StyleDocument::new),
+            setup: write_slots(&*library.setups, SetupDocument::new),
+            bank: write_slots(&*library.banks, BankDocument::new),
+        })
     }
+}
+
+fn read_slots<D, T>(
+    what: &str,
+    entries: &Numbered<D>,
+    slots: &mut [T],
+    read: fn(&D) -> Result<T>,
+) -> Result<()> {
+    for (number, entry) in entries {
+        slots[numbered(what, number, slots.len())?] =
+            read(entry).map_err(within(format!("{what} {number}")))?;
+    }
+    Ok(())
+}
+
+/// Empty slots are left out.
+fn write_slots<D, T: Default + PartialEq>(slots: &[T], write: fn(&T) -> D) -> Numbered<D> {
+    let empty = T::default();
+    let used = (1..).zip(slots).filter(|(_, slot)| **slot != empty);
+    used.map(|(number, slot): (u8, _)| (format!("{number:02}"), write(slot))).collect()
 }

@@ -26,11 +26,16 @@ pub fn write(state: &State) -> Table {
 pub fn read(table: &Table, state: &mut State) -> Result<(), FileError> {
     let mut values = [None; Parameter::COUNT];
     collect("", table, &mut values)?;
-    for parameter in Parameter::in_order_of_effect() {
-        if let Some(value) = values[parameter.index()] {
-            state.set(parameter, value);
-        }
+    let named = || {
+        Parameter::in_order_of_effect()
+            .filter_map(|parameter| Some((parameter, values[parameter.index()]?)))
+    };
+    for (parameter, value) in named().filter(|(parameter, _)| *parameter != Parameter::RhythmClear)
+    {
+        state.set(parameter, value);
     }
+    // A fader or a setup sets other parameters too, but what the preset names itself comes first.
+    named().for_each(|(parameter, value)| state.settings.set(parameter, value));
     Ok(())
 }
 

@@ -3,7 +3,9 @@
 use super::Group;
 use super::control::FLOOR_OCTAVES;
 use super::kernel::MODULATION_TURN;
-use super::loaded::{CHIP_FULL_LEVEL, CHIP_RATE_HZ, LoadedLayer, feedback_gain, immediate_attack};
+use super::loaded::{
+    CHIP_FULL_LEVEL, CHIP_RATE_HZ, LoadedLayer, LoadedOperator, feedback_gain, immediate_attack,
+};
 use crate::note::midi_gain;
 use crate::voices::{Playing, TIME_CONTROL_OCTAVES, Timing, VOICE_GAIN};
 
@@ -21,6 +23,14 @@ const MUTED_OCTAVES: f32 = 24.0;
 /// CC 73 slows an immediate attack as if it had been this many times slower.
 const IMMEDIATE_ATTACK_HANDICAP: f32 = 8.0;
 
+/// How far a note has got. Each pair is the modulator's and the carrier's, or the last two outputs.
+pub struct Progress {
+    /// The attenuation, and the attack rate while there is one.
+    envelopes: [(f32, f32); 2],
+    phases: [u32; 2],
+    history: [f32; 2],
+}
+
 /// One lane of one group.
 pub struct Lane<'a> {
     pub group: &'a mut Group,
@@ -35,11 +45,8 @@ impl Lane<'_> {
         self.claim(1.0, 0.0);
         self.set_waves(layer);
         self.shape(layer, playing);
-        let slower = playing.sound.attack_time;
-        let slowing = (slower * TIME_CONTROL_OCTAVES).exp2()
-            * IMMEDIATE_ATTACK_HANDICAP.powf(slower.max(0.0));
         for (controls, operator) in self.group.controls.operators.iter_mut().zip(&layer.operators) {
-            let attack = operator.attack * key_speed(operator.key_rate, playing) / slowing;
+            let attack = attack_rate(operator, playing);
             (controls.envelope[lane], controls.attack[lane]) =
                 if attack >= immediate_attack(self.timing.rate) {
                     (0.0, 0.0)
@@ -59,6 +66,46 @@ impl Lane<'_> {
         signals.oscillators[0].phase[lane] = lag.wrapping_neg();
         signals.oscillators[1].phase[lane] = 0;
         (signals.history[0][lane], signals.history[1][lane]) = (0.0, 0.0);
+    }
+
+    /// Whether nothing of it has been heard yet.
+    pub fn is_fresh(&self) -> bool {
+        self.group.fresh >> self.index & 1 == 1
+    }
+
+    pub fn progress(&self) -> Progress {
+        let (Group { controls, signals, .. }, lane) = (&*self.group, self.index);
+        Progress {
+            envelopes: controls
+                .operators
+                .each_ref()
+                .map(|operator| (operator.envelope[lane], operator.attack[lane])),
+            phases: signals.oscillators.each_ref().map(|oscillator| oscillator.phase[lane]),
+            history: signals.history.each_ref().map(|row| row[lane]),
+        }
+    }
+
+    /// Carries on from where another lane is, fading in by `step` each tick.
+    pub fn take_over(&mut self, progress: &Progress, step: f32) {
+        self.claim(0.0, step);
+        let (Group { controls, signals, .. }, lane) = (&mut *self.group, self.index);
+        for (index, operator) in controls.operators.iter_mut().enumerate() {
+            (operator.envelope[lane], operator.attack[lane]) = progress.envelopes[index];
+            signals.oscillators[index].phase[lane] = progress.phases[index];
+            signals.history[index][lane] = progress.history[index];
+        }
+    }
+
+    /// Takes up an edited layer without starting the note again.
+    pub fn follow_edit(&mut self, layer: &LoadedLayer, playing: &Playing) {
+        self.set_waves(layer);
+        self.shape(layer, playing);
+        for (controls, operator) in self.group.controls.operators.iter_mut().zip(&layer.operators) {
+            if controls.attack[self.index] > 0.0 {
+                controls.attack[self.index] = attack_rate(operator, playing);
+            }
+        }
+        self.set_decays(layer, playing);
     }
 
     fn claim(&mut self, fade: f32, fade_step: f32) {
@@ -140,7 +187,7 @@ impl Lane<'_> {
     /// Fades the lane out, by `step` each tick. One that has not been heard yet just ends.
     pub fn fade_out(&mut self, step: f32) {
         self.group.controls.fade_step[self.index] = -step;
-        if self.group.fresh >> self.index & 1 == 1 {
+        if self.is_fresh() {
             self.end();
         }
     }
@@ -154,6 +201,13 @@ impl Lane<'_> {
             (ramp.end[self.index], ramp.slope[self.index]) = (0.0, 0.0);
         }
     }
+}
+
+fn attack_rate(operator: &LoadedOperator, playing: &Playing) -> f32 {
+    let slower = playing.sound.attack_time;
+    let slowing =
+        (slower * TIME_CONTROL_OCTAVES).exp2() * IMMEDIATE_ATTACK_HANDICAP.powf(slower.max(0.0));
+    operator.attack * key_speed(operator.key_rate, playing) / slowing
 }
 
 /// The factor on an operator's rates for this key. The chip stops counting at its top octave.

@@ -79,6 +79,17 @@ pub fn load(tone: &FmTone, rate: SampleRate) -> LoadedTone {
 }
 
 impl LoadedLayer {
+    /// Whether a sounding note can change from `before` to this without a step in its signal.
+    pub fn continues(&self, before: &Self) -> bool {
+        let shapes = |layer: &Self| {
+            (
+                layer.additive,
+                layer.operators.map(|operator| (operator.wave_bits, operator.multiple)),
+            )
+        };
+        shapes(self) == shapes(before) && (self.feedback - before.feedback).abs() < 0.1
+    }
+
     fn new(layer: &Layer, rate: SampleRate) -> Self {
         Self {
             operators: [&layer.modulator, &layer.carrier].map(|op| LoadedOperator::new(op, rate)),

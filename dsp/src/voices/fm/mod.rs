@@ -29,6 +29,9 @@ use loaded::{LoadedLayer, LoadedTone};
 /// Every layer of every channel, and 128 more for notes that are fading.
 const LANES: usize = TonePool::CHANNELS * FmTone::MOST_LAYERS + 128;
 
+/// A crossfade between two timbres is this many times as long as the fade of a stolen note.
+const CROSSFADE_STEALS: f32 = 4.0;
+
 /// Sixteen lanes. The masks have a bit per lane.
 #[derive(Clone, Debug, Default)]
 struct Group {
@@ -106,6 +109,29 @@ impl FmVoices {
         self.each_layer(channel, |lane, layer| lane.shape(layer, playing));
     }
 
+    /// Loads an edit of the channel's tone under its note. Levels and rates just move. Another
+    /// waveform or multiple would be a step in the signal, so the note crosses over to a new lane.
+    pub fn retone(&mut self, channel: usize, tone: &FmTone, playing: &Playing) {
+        let before = self.channels[channel].tone.clone();
+        self.load(channel, tone);
+        let step = self.timing.steal_fade / CROSSFADE_STEALS;
+        for (index, before) in before.iter().enumerate() {
+            let Some(old) = self.channels[channel].lanes[index] else { continue };
+            let after = self.channels[channel].tone.get(index).copied();
+            if after.is_some_and(|after| after.continues(before) || self.lane(old).is_fresh()) {
+                continue;
+            }
+            let progress = self.lane(old).progress();
+            (self.owners[old], self.channels[channel].lanes[index]) = (None, None);
+            self.lane(old).fade_out(step);
+            if after.is_some() {
+                let new = self.take_lane(channel, index);
+                self.lane(new).take_over(&progress, step);
+            }
+        }
+        self.each_layer(channel, |lane, layer| lane.follow_edit(layer, playing));
+    }
+
     /// Fades whatever the channel is playing, and leaves it free at once.
     pub fn cut(&mut self, channel: usize) {
         let step = self.timing.steal_fade;
@@ -172,7 +198,7 @@ impl FmVoices {
         }
     }
 
-    fn take_lane(&mut self, channel: usize, layer: usize) {
+    fn take_lane(&mut self, channel: usize, layer: usize) -> usize {
         let free =
             self.groups.iter().enumerate().find_map(|(index, group)| {
                 ones(!group.active).next().map(|lane| index * WIDTH + lane)
@@ -183,6 +209,7 @@ impl FmVoices {
         self.groups_in_use = self.groups_in_use.max(lane / WIDTH + 1);
         self.owners[lane] = Some(channel);
         self.channels[channel].lanes[layer] = Some(lane);
+        lane
     }
 
     fn lane(&mut self, lane: usize) -> Lane<'_> {

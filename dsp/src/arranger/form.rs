@@ -1,0 +1,86 @@
+//! Which section of the style is playing: intro, variation, fill or ending.
+
+use crate::parameters::{Parameter, Settings, Variation};
+use crate::style::{Role, Style};
+
+/// A switch acts while it is on, and once if it was on however briefly.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Form {
+    pub fill_asked: bool,
+    pub intro_asked: bool,
+    pub ending_asked: bool,
+    /// The intro or the ending, and its bar.
+    passage: Option<(Role, usize)>,
+    filling: bool,
+    /// No step has been played since a start or a jump.
+    arriving: bool,
+}
+
+/// The place of one step.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    pub role: Role,
+    pub bar: usize,
+    /// The downbeat after a fill or the intro.
+    pub lands: bool,
+}
+
+/// The variation that is selected, whether or not the style has it.
+pub fn variation(settings: &Settings) -> Role {
+    match settings.choice(Parameter::RhythmVariation) {
+        Variation::A => Role::VariationA,
+        Variation::B => Role::VariationB,
+    }
+}
+
+impl Form {
+    pub fn start(&mut self, settings: &Settings) {
+        let intro_asked = self.intro_asked || settings.is_on(Parameter::RhythmIntro);
+        *self = Self { intro_asked, arriving: true, ..Self::default() };
+    }
+
+    pub fn jump(&mut self) {
+        *self = Self { intro_asked: self.intro_asked, arriving: true, ..Self::default() };
+    }
+
+    /// Moves on to a step in the song's bar number `bar`. `None` means that the ending is over.
+    pub fn step(
+        &mut self,
+        style: &Style,
+        settings: &Settings,
+        bar: i64,
+        downbeat: bool,
+    ) -> Option<Place> {
+        let mut lands = false;
+        if std::mem::take(&mut self.arriving) || downbeat {
+            lands = std::mem::take(&mut self.filling);
+            let ends = self.ending_asked || settings.is_on(Parameter::RhythmEnding);
+            let has = |role, bar| style.section(role).is_some_and(|section| bar < section.bars());
+            self.passage = match self.passage {
+                Some((role, bar)) if has(role, bar + 1) => Some((role, bar + 1)),
+                Some((Role::Ending, _)) => return None,
+                _ if std::mem::take(&mut self.intro_asked) && has(Role::Intro, 0) => {
+                    Some((Role::Intro, 0))
+                }
+                _ if ends => Some((Role::Ending, 0)),
+                finished => {
+                    lands |= finished.is_some();
+                    None
+                }
+            };
+        }
+        let fills = std::mem::take(&mut self.fill_asked) || settings.is_on(Parameter::RhythmFill);
+        self.filling |= fills && self.passage.is_none();
+
+        let chosen = if self.filling { Role::Fill } else { variation(settings) };
+        let fallbacks = [chosen, variation(settings), Role::VariationA];
+        let role = fallbacks.into_iter().find(|&role| style.section(role).is_some())?;
+        let (role, bar) = match self.passage {
+            Some((Role::Ending, _)) if style.section(Role::Ending).is_none() => return None,
+            Some(passage) if style.section(passage.0).is_some() => passage,
+            _ => (role, bar.rem_euclid(2) as usize),
+        };
+        let bar = bar.min(style.section(role)?.bars() - 1);
+        Some(Place { role, bar, lands: lands && self.passage.is_none() && !self.filling })
+    }
+}

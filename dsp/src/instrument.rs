@@ -174,10 +174,13 @@ impl Instrument {
     pub fn play(&mut self, message: Message, listener: &mut impl Listener) {
         self.revision.any += 1;
         if let Message::Channel(part, Action::Control { number, value }) = message {
-            match self.remote.receive(Binding { part, number }, value, &mut self.state) {
-                Outcome::Moves(parameter, value) => return self.set(parameter, value, listener),
-                Outcome::Waiting => return,
-                Outcome::Unbound => {}
+            let outcome = self.remote.receive(Binding { part, number }, value, &mut self.state);
+            if let Outcome::Moves(parameter, value) = outcome {
+                self.set(parameter, value, listener);
+            }
+            if !matches!(outcome, Outcome::Unbound) {
+                let mut sink = outputs(&mut self.sound, self.frame, listener);
+                return self.controller.lose_control(part, number, &mut self.state, &mut sink);
             }
         }
         let goes_on = self.arrange(|arranger, context| arranger.receive(message, context));

@@ -101,6 +101,17 @@ impl Take {
             / bins.iter().map(|bin| bin.1).sum::<f64>()
     }
 
+    /// How long it takes on average to pass each level up to half its peak.
+    pub fn rise_seconds(&self) -> f64 {
+        let (signal, mut reached) = (self.mono(0.0..self.seconds()), 0f64);
+        let half = signal.iter().map(|sample| sample.abs()).fold(0.0, f64::max) / 2.0;
+        let shortfalls = signal.iter().map(|sample| {
+            reached = reached.max(sample.abs());
+            (1.0 - reached / half).max(0.0)
+        });
+        shortfalls.sum::<f64>() / self.rate_hz
+    }
+
     /// The sharpest corner in the waveform, as a share of its peak. A sine of 500 Hz at 48 kHz
     /// has 0.004; cutting it off gives up to 1.
     pub fn sharpest_corner(&self, time: Range<f64>) -> f64 {

@@ -61,3 +61,21 @@ class PluginTest(unittest.TestCase):
             messages = [(0, control) for control in controls] + [(50, [0xE0, 127, 127]), (100, [0x90, 57, 100])]
             audio = Host().set("Part 1 Tone", FLUTE).play_messages(messages, 1)
             self.assertAlmostEqual(strongest_hz(audio[:, 24000:], 48000), 440, delta=0.1)
+
+    def test_the_sliders_in_effect_survive_a_reload(self):
+        host = Host()
+        for name, fraction in [("Part 1 Tone", FLUTE), ("DS Wave", 1), ("Part 1 Tone", 11 / 238), ("DS Decay", 0)]:
+            host.set(name, fraction).play([], 0.05)
+        state, original = host.save(), host.play(PHRASE, 1)
+        assert_array_equal(Host().restore(state).play(PHRASE, 1), original)
+        # Only Decay was moved after the last selection.
+        assert_array_equal(Host().set("Part 1 Tone", 11 / 238).set("DS Decay", 0).play(PHRASE, 1), original)
+
+        host.set("Part 1 Tone", FLUTE).play([], 0.05)
+        assert_array_equal(Host().restore(host.save()).play(PHRASE, 1), Host().set("Part 1 Tone", FLUTE).play(PHRASE, 1))
+
+    def test_one_key_starts_a_band_on_the_hosts_beat(self):
+        host = Host().set("Effects", 0).set("Rhythm Run", 3 / 5).set("ABC Mode", 1 / 7)
+        audio = host.play([(48, 2 + 0.25 / 48000, 0.1)], 6)
+        self.assertEqual(numpy.flatnonzero(audio[0])[0], 96000)
+        self.assertGreater(level_db(audio[:, 240000:]), -35)

@@ -69,6 +69,17 @@ impl Controller {
         self.router.send(Source::Input(input), part, action, state, sink);
     }
 
+    /// A controller has been taken by MIDI learn. If it is a pedal that is down, it never comes up.
+    pub fn lose_control(
+        &mut self,
+        input: Part,
+        number: u8,
+        state: &mut State,
+        sink: &mut impl Sink,
+    ) {
+        self.router.release_pedal(Source::Input(input), number, state, sink);
+    }
+
     /// Follows a parameter's move.
     pub fn follow(
         &mut self,

@@ -111,6 +111,19 @@ impl Router {
         route.send(action, state, sink);
     }
 
+    /// Lifts one pedal of a source, if `number` is a pedal and it is down.
+    pub fn release_pedal(
+        &mut self,
+        source: Source,
+        number: u8,
+        state: &mut State,
+        sink: &mut impl Sink,
+    ) {
+        if let Some(index) = PEDALS.iter().position(|pedal| *pedal == number) {
+            self.held(source).lift_pedal(index, Route::default(), state, sink);
+        }
+    }
+
     /// Ends every note and lifts every pedal of a source, wherever they went.
     pub fn release(&mut self, source: Source, state: &mut State, sink: &mut impl Sink) {
         self.release_beyond(source, Targets::default(), state, sink);

@@ -73,8 +73,8 @@ fn set_levels(layer: &mut Layer, modulation: f32, volume: f32) {
     let offset = glide(&tables::MODULATION, modulation);
     layer.modulator.attenuation += offset;
     // A louder modulator feeds itself back harder and would turn to noise. Eight steps of level
-    // are one of feedback.
-    layer.feedback = quicken(layer.feedback, offset.min(0.0) / 8.0);
+    // are one of feedback; taking back half of that leaves each position brighter than the last.
+    layer.feedback = quicken(layer.feedback, offset.min(0.0) / 16.0);
     let offset = glide(&tables::VOLUME, volume);
     layer.carrier.attenuation += offset;
     if layer.connection == crate::tone::Connection::Additive {
@@ -94,15 +94,19 @@ pub fn edit(stored: &FmTone, Groups(groups): Groups, positions: [f32; 6]) -> FmT
             replacement(&tables::MULTIPLES[groups[1]], spectrum),
         );
         set_levels(layer, modulation, volume);
-        for operator in [&mut layer.modulator, &mut layer.carrier] {
+        // Only the carrier's level is raised: a modulator's can make the note weaker.
+        let scales = [1.0, glide(&table.level_scale, decay)];
+        for (operator, level_scale) in
+            [&mut layer.modulator, &mut layer.carrier].into_iter().zip(scales)
+        {
             operator.attack =
                 (operator.attack + glide(&tables::ATTACK[groups[2]], attack)).clamp(1.0, 15.0);
             // An operator that is stored without a first decay needs one to reach a lower level.
             let needs_decay = decay < 3.0 && operator.decay_level == 0.0;
             let speed = glide(&table.speed, decay);
             operator.decay = quicken(if needs_decay { 2.0 } else { operator.decay }, speed);
-            operator.decay_level = operator.decay_level * glide(&table.level_scale, decay)
-                + glide(&table.level_offset, decay);
+            operator.decay_level =
+                operator.decay_level * level_scale + glide(&table.level_offset, decay);
             operator.second_decay = (quicken(operator.second_decay, speed)
                 + glide(&table.second_decay, decay))
             .min(15.0);

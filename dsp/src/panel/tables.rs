@@ -78,7 +78,7 @@ pub const DECAY: [Decay; 2] = [
         second_decay: [0.0; 5],
     },
     Decay {
-        speed: [2.6, 1.3, 0.0, -1.3, -2.6],
+        speed: [2.6, 1.3, 0.0, -0.2, -0.4],
         level_scale: [1.0, 1.0, 1.0, 0.5, 0.0],
         level_offset: [4.0, 2.0, 0.0, 0.0, 0.0],
         second_decay: [3.5, 1.0, 0.0, 0.0, 0.0],

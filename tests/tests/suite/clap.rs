@@ -184,3 +184,12 @@ fn a_reset_ends_the_notes_that_were_sent_to_the_host() {
     assert_eq!(take.messages(Port::Host), [(0, &[0x81, 60, 64][..]), (0, &[0xB1, 64, 0])]);
     assert_eq!(take.onset(), None);
 }
+
+/// If the plugin were unloaded first, the thread's end would crash the whole test program.
+#[test]
+fn a_host_thread_can_end_after_the_plugin_is_closed() {
+    let copy = tempfile::NamedTempFile::new().unwrap();
+    std::fs::copy(built::clap(), &copy).unwrap();
+    let use_it = || ClapHost::load(copy.path()).activate(48_000.0).play(&phrase(), 0.1).onset();
+    assert_eq!(std::thread::scope(|scope| scope.spawn(use_it).join().unwrap()), Some(480));
+}

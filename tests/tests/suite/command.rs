@@ -221,3 +221,63 @@ fn the_lists_come_as_tables_and_as_json() {
         assert_eq!(desk.succeed(list).lines().count(), count + 1);
     }
 }
+
+#[test]
+fn a_recorded_pattern_is_saved_exported_and_played_again() {
+    let desk = Desk::new(&Script::new().hold(0.51..0.6, 10, &[56]).hold(7.9..8.0, 2, &[0]));
+    desk.render("--set rhythm.style=user_2 --set rhythm.program=on --save-preset mine.toml");
+    desk.succeed("export pattern user_2 --preset mine.toml -o cowbell.toml");
+    let replay = Desk::new(&Script::new().hold(7.9..8.0, 2, &[0]));
+    fs::copy(desk.path("cowbell.toml"), replay.path("cowbell.toml")).unwrap();
+    replay.render(
+        "--pattern 5=cowbell.toml --set rhythm.style=user_5 --set rhythm.run=on --out2 out.mid",
+    );
+    let song = Song::open(&replay.path("out.mid")).unwrap();
+    let hits: Vec<_> = song
+        .messages()
+        .filter(|(_, message)| message.bytes().eq([0x99, 56, 100]))
+        .map(|(at, _)| at)
+        .collect();
+    assert_eq!(hits, [0.5, 4.5]);
+
+    fs::write(replay.path("cowbell.toml"), "format = 1\n[a.drums]\nCowbel = '9...'").unwrap();
+    let error = replay.fail("render song.mid -o out.wav --pattern 5=cowbell.toml");
+    assert!(
+        error.contains(
+            "cowbell.toml: [a], \"Cowbel\": there is no drum `Cowbel`; did you mean `Cowbell`?"
+        ),
+        "{error}"
+    );
+}
+
+#[test]
+fn setups_and_template_banks_go_out_to_files_and_come_back() {
+    let desk = Desk::new(&duet());
+    fs::write(desk.path("scene.toml"), "format = 1\nmaster = 0").unwrap();
+    desk.succeed("export setup 9 --setup 9=scene.toml -o copy.toml");
+    assert_eq!(desk.render("--setup 2=copy.toml --set setup=2").onset(), None);
+    desk.succeed("export templates 5 -o universal.toml");
+    assert_eq!(
+        desk.render("--templates 1=universal.toml --set fader.mode=exclusive --set fader1=0")
+            .onset(),
+        None
+    );
+}
+
+#[test]
+fn the_band_follows_the_songs_tempo_map_as_it_does_a_hosts() {
+    let desk = Desk::new(&Script::new().hold(0.0..1.0, 1, &[48]).hold(2.0..6.0, 1, &[45, 50]));
+    let mut rendered =
+        desk.render("--preset pop_band --set rhythm.tempo=77 --set rhythm.swing=40 --block 37");
+    assert!((7.0..10.0).contains(&rendered.seconds()), "the rhythm stops with the song");
+    let mut script = Script::new().roll_from(0.0, 0.0, 120.0).set(0.0, "rhythm.swing", "40");
+    let preset = parlour_presets::factory::preset("Pop Band").unwrap().state.settings;
+    for parameter in
+        Parameter::all().filter(|parameter| preset.get(*parameter) != parameter.default())
+    {
+        script = script.cue(0.0, parlour_tests::script::Cue::Set(parameter, preset.get(parameter)));
+    }
+    let script = script.and(&Script::of_song(&Song::open(&desk.path("song.mid")).unwrap()));
+    rendered.left.truncate(6 * 48_000);
+    assert_eq!(rendered.first_difference(&plugin(48_000.0).play(&script, 6.0)), None);
+}

@@ -61,9 +61,10 @@ proptest! {
 fn a_song_is_the_same_at_every_block_size_and_after_a_reset() {
     let song = demo::song();
     let mut rig = Rig::new(48_000.0);
-    let first = rig.play(&song, 12.0);
+    let (state, first) = (rig.instrument.state().clone(), rig.play(&song, 12.0));
     assert!(first.notes.iter().any(|(.., assignment)| !assignment.loaded), "loads are skipped");
     for block_frames in [1, 37, 512, 4096] {
+        rig.instrument.load(&state);
         rig.instrument.reset();
         rig.block_frames = block_frames;
         assert_eq!(rig.play(&song, 12.0).first_difference(&first), None, "{block_frames}");

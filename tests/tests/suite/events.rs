@@ -72,13 +72,16 @@ pub fn examples<S: Strategy>(strategy: S, count: usize) -> Vec<S::Value> {
     (0..count).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect()
 }
 
-/// Lifts every key and pedal, one by one.
+/// Stops the rhythm, takes the faders off any pedal, and lifts every key and pedal one by one.
 pub fn hands_off(at: f64) -> Script {
-    (1..=16).fold(Script::new(), |script, part| {
+    let stopped =
+        Script::new().set_all(at, "rhythm.program=Off, rhythm.run=Off, fader.mode=Volume");
+    (1..=16).fold(stopped, |script, part| {
         (0..128)
             .fold(script, |script, key| script.off(at, part, key))
             .control(at, part, 64, 0)
             .control(at, part, 66, 0)
+            .control(at, part, 67, 0)
     })
 }
 

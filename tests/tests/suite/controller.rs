@@ -1,0 +1,110 @@
+//! The MIDI controller through the built CLAP plugin.
+
+use parlour_dsp::Port;
+use parlour_tests::{ClapHost, Rig, Script, built};
+
+use crate::clap::{plugin, reloaded};
+use crate::events::{self, SECONDS};
+
+#[test]
+fn sixteen_different_sysex_messages_in_one_block_arrive_intact() {
+    let faders = (1..=16).fold(Script::new(), |script, fader| {
+        script.set(0.0, &format!("fader{fader}"), &fader.to_string())
+    });
+    let mut host = plugin(48_000.0);
+    let take = host.play(&faders.set_all(0.0, "fader.mode=Exclusive, fader.bank=10"), 0.01);
+    let expected: Vec<_> = (0..16)
+        .map(|part| vec![0xF0, 0x43, 0x10, 0x4C, 0x08, part, 0x0B, part + 1, 0xF7])
+        .collect();
+    assert_eq!(take.sent.into_iter().map(|sent| sent.2).collect::<Vec<_>>(), expected);
+
+    // Enough to go round the plugin's ring several times, with and without F0 and F7.
+    for round in 0..100 {
+        let bodies: Vec<Vec<u8>> = (0..16)
+            .map(|index| vec![0x7D; 300 + index].into_iter().chain([round, index as u8]).collect())
+            .collect();
+        let framed = |body: &Vec<u8>| [&[0xF0], body.as_slice(), &[0xF7]].concat();
+        let script = bodies.iter().fold(Script::new(), |script, body| {
+            script.midi(0.0, &if round % 2 == 0 { framed(body) } else { body.clone() })
+        });
+        assert!(
+            host.play(&script, 0.01)
+                .sent
+                .into_iter()
+                .map(|sent| sent.2)
+                .eq(bodies.iter().map(framed))
+        );
+    }
+}
+
+#[test]
+fn a_flood_or_a_full_host_queue_never_loses_a_note_off() {
+    for queue_length in [3, 100, 10_000] {
+        let mut host = plugin(48_000.0);
+        let presses = (0..128).fold(Script::new(), |script, key| {
+            (1..=16).fold(script, |script, part| script.on(0.0, part, key, 9))
+        });
+        let presses = presses.control(0.0, 3, 64, 127);
+        let mut take = host.play(&presses, 0.01);
+        assert_eq!(take.sent.len(), 2049);
+
+        host.queue_length = queue_length;
+        let flood = (0..3).fold(events::hands_off(0.0), |script, _| {
+            script.and(&presses).and(&events::hands_off(0.0))
+        });
+        take.sent.extend(host.play(&flood, 10.0).sent);
+        for channel in 1..=16 {
+            let last_word = |key| {
+                take.sent
+                    .iter()
+                    .rfind(|sent| sent.2[0] & 0xEF == 0x7F + channel && sent.2[1] == key)
+                    .unwrap()
+                    .2[0]
+            };
+            assert!((0..128).all(|key| last_word(key) < 0x90), "channel {channel}");
+        }
+        assert_eq!(take.sent.iter().rfind(|sent| sent.2[..2] == [0xB2, 64]).unwrap().2[2], 0);
+        assert_eq!(host.play(&Script::new(), 0.1).onset(), None);
+    }
+}
+
+#[test]
+fn loading_a_project_sends_nothing_and_restores_the_mix() {
+    let mix = Script::new()
+        .set_all(0.0, "fader1=60, fader2=80, setup=1")
+        .set_all(0.01, "fader1=70, fader.master=90");
+    let mix = mix
+        .set_all(0.02, "fader.mode=Controller, fader2=0, fader.send=On")
+        .set(0.03, "fader.mode", "Velocity Offset")
+        .set(0.04, "fader1", "30");
+    let duet = Script::new().hold(0.0..0.3, 1, &[60]).hold(0.0..0.3, 2, &[67]);
+    let mut host = plugin(48_000.0);
+    host.play(&mix, 0.1);
+    let (state, original) = (host.save(), host.play(&duet, 0.5));
+    assert!(reloaded(&state, 48_000.0, &Script::new(), 0.1).sent.is_empty());
+    assert_eq!(reloaded(&state, 48_000.0, &duet, 0.5).first_difference(&original), None);
+    assert!(original.rms_db(0.0..0.3) < Rig::new(48_000.0).play(&duet, 0.5).rms_db(0.0..0.3) - 6.0);
+}
+
+#[test]
+fn a_fader_moved_before_activation_is_in_the_saved_mix() {
+    let (mut host, note) = (ClapHost::load(&built::clap()), Script::new().hold(0.0..0.2, 1, &[60]));
+    host.flush(&Script::new().set_all(0.0, "fader1=60, fader.master=90"));
+    let state = host.save();
+    let original = host.activate(48_000.0).play(&note, 0.3);
+    assert_eq!(reloaded(&state, 48_000.0, &note, 0.3).first_difference(&original), None);
+}
+
+#[test]
+fn with_everything_at_its_default_a_song_passes_through_unchanged() {
+    for song in events::examples(events::timed(events::message(), 300..600), 8) {
+        let sent = song.at_rate(48_000.0).into_iter().map(|(frame, cue)| match cue {
+            parlour_tests::script::Cue::Midi(bytes) => (frame, bytes.as_slice()),
+            _ => unreachable!(),
+        });
+        assert_eq!(
+            plugin(48_000.0).play(&song, SECONDS).messages(Port::Host),
+            sent.collect::<Vec<_>>()
+        );
+    }
+}

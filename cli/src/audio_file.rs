@@ -8,8 +8,8 @@ use anyhow::{Context, Result, bail};
 use flac_codec::encode::{FlacSampleWriter, Options};
 
 use crate::player::AudioSink;
-use crate::staged::Staged;
 use crate::wav::WavWriter;
+use parlour_presets::staged::Staged;
 
 const BUFFER_BYTES: usize = 1 << 16;
 

@@ -5,5 +5,4 @@ pub mod audio_file;
 pub mod midi_file;
 pub mod player;
 pub mod song;
-pub mod staged;
 mod wav;

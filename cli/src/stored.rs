@@ -1,16 +1,15 @@
 //! Options that say which state to start from, and `parlour export`, which takes pieces out of one.
 
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use clap::{Args, ValueEnum};
-use parlour_cli::staged::Staged;
 use parlour_dsp::State;
 use parlour_dsp::controller::{SETUPS, USER_BANKS};
 use parlour_dsp::parameters::Parameter;
 use parlour_dsp::style::USER_PATTERNS;
+use parlour_presets::staged::write_text;
 use parlour_presets::text::{read_file, suggestion};
 use parlour_presets::{FileError, Preset, factory, setup, style, templates};
 
@@ -133,8 +132,6 @@ impl Export {
                 )
             }
         };
-        let staged = Staged::new(&self.output)?;
-        staged.file()?.write_all(text.as_bytes()).with_context(|| staged.failure())?;
-        staged.commit()
+        write_text(&self.output, &text)
     }
 }

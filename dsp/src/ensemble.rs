@@ -9,20 +9,21 @@ use crate::clock::SampleRate;
 use crate::engine::Engine;
 use crate::midi::{Key, Part};
 use crate::note::{Note, NoteEvent, PartSound};
-use crate::panel::Selection;
 use crate::parameters::VoicesMode;
 use crate::pitch::Pitch;
-use crate::tone::{FmTone, Kit, SoundBank, Tone};
+use crate::shelf::Shelf;
+use crate::status::{ChannelStatus, Status};
+use crate::tone::{FmTone, Kit, ToneId, ToneRef};
 use crate::voices::fm::FmVoices;
 use crate::voices::readout::{Owner, ReadoutVoices, Source};
 use crate::voices::{Buses, Lfos, Playing};
 
+const LIT_DRUM_LEVEL: f32 = 0.004;
+
 /// What an instruction needs to know beside itself.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
-    pub bank: &'a SoundBank,
-    /// The tone that the DS sliders make.
-    pub ds: Option<&'a (ToneStamp, FmTone)>,
+    pub shelf: &'a Shelf,
     pub mode: VoicesMode,
     /// In counts of the 16 ms timer.
     pub now: u64,
@@ -54,6 +55,8 @@ pub struct Ensemble {
     reshaped: u16,
     performances: Box<[Performance]>,
     gliding: ChannelSet,
+    /// Melodic notes, and those of them that needed no load.
+    counts: (u64, u64),
 }
 
 impl Ensemble {
@@ -70,6 +73,7 @@ impl Ensemble {
             reshaped: 0,
             performances: vec![Performance::default(); TonePool::CHANNELS].into(),
             gliding: ChannelSet::default(),
+            counts: (0, 0),
         }
     }
 
@@ -77,7 +81,7 @@ impl Ensemble {
         self.tone_pool.reset();
         self.fm.reset();
         self.readout.reset();
-        (self.rhythm_pool, self.lfos, self.gliding) = Default::default();
+        (self.rhythm_pool, self.lfos, self.gliding, self.counts) = Default::default();
     }
 
     pub fn is_silent(&self) -> bool {
@@ -110,15 +114,46 @@ impl Ensemble {
         None
     }
 
-    /// Makes the sounding notes of the chosen parts follow an edit of their tone.
-    pub fn retone(&mut self, stamp: ToneStamp, tone: &FmTone, chosen: impl Fn(Part) -> bool) {
+    /// Makes the notes that started from `origin` follow an edit, if their part still plays it.
+    pub fn retone<'a>(
+        &mut self,
+        origin: Option<ToneId>,
+        current: impl Fn(Part) -> Option<(ToneStamp, ToneRef<'a>)>,
+    ) {
         for channel in self.tone_pool.sounding().iter() {
-            let same_origin = self.tone_pool.tone(channel).is_some_and(|held| held.id == stamp.id);
-            if same_origin
-                && chosen(self.tone_pool.part(channel))
+            if self.tone_pool.tone(channel).is_some_and(|held| held.id == origin)
+                && let Some((stamp, ToneRef::Fm(tone))) = current(self.tone_pool.part(channel))
+                && stamp.id == origin
                 && self.tone_pool.retone(channel, stamp)
             {
                 self.fm.retone(channel, tone, &self.playing(channel));
+            }
+        }
+    }
+
+    /// Fills in the keys, the levels and the pools.
+    pub fn describe(&self, status: &mut Status) {
+        (status.notes, status.skipped_loads) = self.counts;
+        let mut note = |part: Part, key: Option<Key>, level: f32| {
+            status.levels[part.index()] = status.levels[part.index()].hypot(level);
+            key.into_iter().for_each(|key| status.keys[part.index()].insert(key));
+        };
+        for (channel, shown) in status.channels.iter_mut().enumerate() {
+            let Some(ToneStamp { id, .. }) = self.tone_pool.tone(channel) else { continue };
+            let sounding = self.tone_pool.sounding().contains(channel);
+            *shown =
+                if sounding { ChannelStatus::Sounding(id) } else { ChannelStatus::Resting(id) };
+            let key =
+                self.tone_pool.held().contains(channel).then_some(self.performances[channel].key);
+            let sampled = self.readout.level(Owner(Pool::Tone, channel)).unwrap_or(0.0);
+            note(self.tone_pool.part(channel), key, self.fm.level(channel) + sampled);
+        }
+        for (channel, shown) in status.drum_channels.iter_mut().enumerate() {
+            let level = self.readout.level(Owner(Pool::Rhythm, channel));
+            if let Some((sound, level)) = self.rhythm_pool.sound(channel).zip(level) {
+                *shown = true;
+                // A drum's key is lit for the loud part of its sound.
+                note(sound.part, (level > LIT_DRUM_LEVEL).then_some(sound.key), level);
             }
         }
     }
@@ -162,17 +197,13 @@ impl Ensemble {
     }
 
     fn start(&mut self, note: &Note, context: Context) -> Option<Assignment> {
-        let ds = context.ds.filter(|_| !matches!(note.tone, Selection::Stored(_)));
-        let stamp = ds.map_or(ToneStamp { id: note.tone.id(), edit: 0 }, |(stamp, _)| *stamp);
+        let (stamp, tone) = context.shelf.find(note.tone)?;
         if let Some(assignment) = self.slide(note, stamp, context.now) {
             return Some(assignment);
         }
-        if let Some((_, tone)) = ds {
-            return Some(self.start_fm(note, stamp, tone, context));
-        }
-        match context.bank.playable(stamp.id?)? {
-            Tone::Fm(tone) => Some(self.start_fm(note, stamp, tone, context)),
-            Tone::Sampled(tone) => {
+        match tone {
+            ToneRef::Fm(tone) => Some(self.start_fm(note, stamp, tone, context)),
+            ToneRef::Sampled(tone) => {
                 let zone = tone.zone(note.key, note.velocity)?;
                 let assignment = self.assign(note, stamp, FmTone::DEFAULT_TRUNCATE_LIMIT, context);
                 let source =
@@ -181,7 +212,7 @@ impl Ensemble {
                 self.readout.start(Owner(Pool::Tone, assignment.channel), source, &playing);
                 Some(assignment)
             }
-            Tone::Kit(kit) => self.hit(kit, note, context),
+            ToneRef::Kit(kit) => self.hit(kit, note, context),
         }
     }
 
@@ -223,6 +254,7 @@ impl Ensemble {
         let Note { part, key, voice_limit, .. } = *note;
         let request = Request { part, key, tone, truncate_limit: limit, voice_limit };
         let assignment = self.tone_pool.assign(request, context.mode, context.now);
+        self.counts = (self.counts.0 + 1, self.counts.1 + u64::from(!assignment.loaded));
         self.cut(assignment.channel);
         self.perform(assignment.channel, note);
         assignment

@@ -11,6 +11,7 @@ use crate::midi::{Action, Message};
 use crate::parameters::{Parameter, Settings};
 use crate::sound_module::SoundModule;
 use crate::state::State;
+use crate::status::Status;
 use crate::style::{Role, Section, Style};
 use crate::tone::SoundBank;
 
@@ -105,7 +106,7 @@ impl Instrument {
         (self.frame, self.remote, self.events, self.cleared) = Default::default();
         self.arranger = Arranger::new(self.rate);
         self.controller.reset();
-        self.sound.reset(&self.state.settings);
+        self.sound.reset(&self.state);
         self.arrange(|arranger, context| arranger.band.refresh(context));
     }
 
@@ -133,7 +134,7 @@ impl Instrument {
         change(&mut self.state);
         self.revision.any += 1;
         self.revision.library += 1;
-        self.sound.follow_all(&self.state.settings);
+        self.sound.follow_all(&self.state);
         self.arrange(|arranger, context| arranger.band.refresh(context));
     }
 
@@ -217,6 +218,20 @@ impl Instrument {
             done += count;
             self.frame += count as u64;
         }
+    }
+
+    /// What it is doing now.
+    pub fn status(&self) -> Status {
+        let band = &self.arranger.band;
+        let mut status = Status {
+            chord: band.hand.chord,
+            chord_keys: band.hand.down,
+            playhead: band.rhythm.playhead,
+            host_tempo: band.rhythm.transport.beats_per_minute,
+            ..Status::default()
+        };
+        self.sound.describe(&mut status);
+        status
     }
 
     /// How many frames have been rendered since the last reset.

@@ -1,17 +1,21 @@
 //! The stages that make sound: parts, assigners, voices and effects.
 
-use crate::assigner::ToneStamp;
+use arrayvec::ArrayVec;
+
 use crate::clock::{SampleRate, TICK_FRAMES};
 use crate::effects::Effects;
 use crate::engine::Engine;
 use crate::ensemble::{Context, Ensemble};
 use crate::listener::Listener;
-use crate::midi::Message;
+use crate::midi::{Message, Part};
 use crate::note::NoteEvent;
-use crate::panel::{self, SLIDERS, Selection};
+use crate::panel::{SLIDERS, Selection};
 use crate::parameters::{Parameter, Settings};
 use crate::parts::Parts;
-use crate::tone::{FmTone, SoundBank};
+use crate::shelf::Shelf;
+use crate::state::State;
+use crate::status::Status;
+use crate::tone::{SoundBank, ToneId, USER_TONES};
 use crate::voices::Buses;
 
 pub struct SoundModule {
@@ -20,10 +24,7 @@ pub struct SoundModule {
     ensemble: Ensemble,
     effects: Effects,
     /// After the ensemble, so that it is dropped after the voices that read from it.
-    bank: SoundBank,
-    /// The tone that the DS sliders made when one last moved, and a count of such tones.
-    ds: Option<(ToneStamp, FmTone)>,
-    ds_edits: u32,
+    shelf: Shelf,
     buses: Buses,
     /// The next frame within the tick. The ticks pause while there is nothing to hear, so a
     /// phrase after a silence always starts on one.
@@ -38,27 +39,35 @@ impl SoundModule {
             parts: Parts::default(),
             ensemble: Ensemble::new(rate, engine),
             effects: Effects::new(rate, engine.vectors),
-            bank,
-            ds: None,
-            ds_edits: 0,
+            shelf: Shelf::new(bank),
             buses: Buses::default(),
             tick_frame: 0,
             asleep: true,
         }
     }
 
-    pub fn reset(&mut self, settings: &Settings) {
+    pub fn reset(&mut self, state: &State) {
         self.parts = Parts::default();
         self.ensemble.reset();
         (self.buses, self.tick_frame, self.asleep) = (Buses::default(), 0, true);
-        self.follow_all(settings);
+        self.follow_all(state);
     }
 
     pub fn is_silent(&self) -> bool {
         self.asleep && self.ensemble.is_silent()
     }
 
-    pub fn follow_all(&mut self, settings: &Settings) {
+    pub fn describe(&self, status: &mut Status) {
+        self.ensemble.describe(status);
+    }
+
+    pub fn follow_all(&mut self, State { settings, library, .. }: &State) {
+        let mut changed = ArrayVec::<ToneId, USER_TONES>::new();
+        self.shelf.follow_user_tones(&*library.tones, |id| changed.push(id));
+        self.shelf.follow_sliders(settings);
+        for id in changed {
+            self.ensemble.retone(Some(id), |part| self.shelf.find(Selection::of(part, settings)));
+        }
         self.follow(Parameter::Volume, settings);
         self.follow(Parameter::Tune, settings);
         self.follow(Parameter::DsWave, settings);
@@ -90,8 +99,7 @@ impl SoundModule {
         listener: &mut impl Listener,
     ) {
         let mode = settings.choice(Parameter::VoicesMode);
-        let context =
-            Context { bank: &self.bank, ds: self.ds.as_ref(), mode, now: self.rate.timer(frame) };
+        let context = Context { shelf: &self.shelf, mode, now: self.rate.timer(frame) };
         self.parts.handle(message, settings, &mut |event| {
             if let (Some(assignment), NoteEvent::Start(note)) =
                 (self.ensemble.handle(event, context), event)
@@ -120,18 +128,14 @@ impl SoundModule {
         right[done..].fill(0.0);
     }
 
+    /// Moves reach the notes that are sounding, but a selection leaves them as they were.
     fn follow_sliders(&mut self, settings: &Settings) {
-        let made = panel::ds_tone(settings, &self.bank);
-        if made.as_ref().map(|(id, tone)| (id, tone))
-            != self.ds.as_ref().map(|(stamp, tone)| (&stamp.id, tone))
-        {
-            // 0 is the stamp of a stored tone.
-            self.ds_edits = self.ds_edits.wrapping_add(1).max(1);
-            self.ds = made.map(|(id, tone)| (ToneStamp { id, edit: self.ds_edits }, tone));
-        }
-        if let Some((stamp, tone)) = &self.ds {
-            let plays_it = |part| !matches!(Selection::of(part, settings), Selection::Stored(_));
-            self.ensemble.retone(*stamp, tone, plays_it);
+        self.shelf.follow_sliders(settings);
+        let edited = |part| {
+            Some(Selection::of(part, settings)).filter(|tone| !matches!(tone, Selection::Stored(_)))
+        };
+        for origin in [None, Some(settings.tone(Part::ORCHESTRA))] {
+            self.ensemble.retone(origin, |part| self.shelf.find(edited(part)?));
         }
     }
 

@@ -1,11 +1,13 @@
 //! Everything that a project or a preset stores.
 
+use crate::Label;
 use crate::arranger::variation;
 use crate::controller::{Controller, Desk, SETUPS, Setup, Targets, TemplateBank, USER_BANKS};
 use crate::midi::Message;
 use crate::parameters::{FaderMode, Parameter, Settings};
 use crate::parts::Parts;
 use crate::style::{FACTORY_STYLES, Style, USER_PATTERNS};
+use crate::tone::{FmTone, SoundBank, ToneId, ToneRef, USER_TONES};
 
 /// The stored part of an instrument.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,10 +25,21 @@ pub struct State {
 pub struct Library {
     /// User 1 to User 16.
     pub patterns: Box<[Style; USER_PATTERNS]>,
+    /// The user tones.
+    pub tones: Box<[Option<UserTone>; USER_TONES]>,
     /// The controller's setups.
     pub setups: Box<[Setup; SETUPS]>,
     /// The first four template banks.
     pub banks: Box<[TemplateBank; USER_BANKS]>,
+}
+
+/// A tone that the player made.
+#[derive(Clone, Debug, PartialEq)]
+pub struct UserTone {
+    /// Shown after its number.
+    pub name: Label,
+    /// The sound.
+    pub tone: FmTone,
 }
 
 /// Built on the heap, because a host's threads may have small stacks.
@@ -36,7 +49,7 @@ fn boxed<T: Clone + Default, const COUNT: usize>() -> Box<[T; COUNT]> {
 
 impl Default for Library {
     fn default() -> Self {
-        Self { patterns: boxed(), setups: boxed(), banks: boxed() }
+        Self { patterns: boxed(), tones: boxed(), setups: boxed(), banks: boxed() }
     }
 }
 
@@ -44,6 +57,7 @@ impl Library {
     /// Becomes a copy of `other` without allocating.
     pub fn copy_from(&mut self, other: &Self) {
         self.patterns.clone_from_slice(&*other.patterns);
+        self.tones.clone_from_slice(&*other.tones);
         self.setups.clone_from_slice(&*other.setups);
         self.banks.clone_from_slice(&*other.banks);
     }
@@ -112,6 +126,12 @@ impl State {
 
     pub(crate) fn user_pattern_mut(&mut self) -> Option<&mut Style> {
         self.user_pattern().map(|slot| &mut self.library.patterns[slot])
+    }
+
+    /// What a place in the tone list plays.
+    pub fn tone<'a>(&'a self, id: ToneId, bank: &'a SoundBank) -> Option<ToneRef<'a>> {
+        let user = id.user_slot().and_then(|slot| self.library.tones[slot].as_ref());
+        user.map(|user| ToneRef::Fm(&user.tone)).or_else(|| bank.playable(id))
     }
 
     /// The selected style.

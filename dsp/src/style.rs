@@ -168,6 +168,38 @@ impl Section {
         Self { two_bars: true, tracks: ArrayVec::new(), bass, chord }
     }
 
+    /// A copy with every note on the step that `place` gives it, and `length` steps long.
+    fn moved(
+        &self,
+        two_bars: bool,
+        place: impl Fn(usize) -> Option<usize>,
+        length: impl Fn(u8) -> u8,
+    ) -> Self {
+        fn line<P: Copy>(
+            old: &Line<P>,
+            place: impl Fn(usize) -> Option<usize>,
+            length: impl Fn(u8) -> u8,
+        ) -> Line<P> {
+            let mut new = [None; MOST_STEPS];
+            for (step, stroke) in (0..MOST_STEPS).filter_map(|step| place(step).zip(old[step])) {
+                new[step] = Some(Stroke { steps: length(stroke.steps), ..stroke });
+            }
+            new
+        }
+        let track = |old: &Track| {
+            let mut steps = [0; MOST_STEPS];
+            for (from, to) in (0..MOST_STEPS).filter_map(|step| Some((step, place(step)?))) {
+                // A roll also covers any step that a finer grid puts before its next one.
+                let continues = old.roll && old.steps.get(from + 1).is_some_and(|next| *next > 0);
+                let end = place(from + 1).filter(|_| continues).unwrap_or(0).max(to + 1);
+                steps[to..end].iter_mut().for_each(|step| *step = old.steps[from].max(*step));
+            }
+            Track { steps, ..*old }
+        };
+        let (bass, chord) = (line(&self.bass, &place, &length), line(&self.chord, &place, &length));
+        Self { two_bars, tracks: self.tracks.iter().map(track).collect(), bass, chord }
+    }
+
     /// 1 or 2.
     pub const fn bars(&self) -> usize {
         if self.two_bars { 2 } else { 1 }
@@ -240,10 +272,38 @@ impl Style {
 
     /// A section to change. One that is missing starts as a copy of variation A.
     pub fn section_mut(&mut self, role: Role) -> &mut Section {
+        let (bar, main) = (self.steps_per_bar(), &self.main);
+        let copy = || {
+            main.moved(
+                role != Role::Fill,
+                |step| (role != Role::Fill || step < bar).then_some(step),
+                |steps| steps,
+            )
+        };
         match (role as usize).checked_sub(1) {
             None => &mut self.main,
-            Some(index) => self.others[index].get_or_insert_with(|| self.main.clone()),
+            Some(index) => self.others[index].get_or_insert_with(copy),
         }
+    }
+
+    /// The same music in another metre or on the other grid. Each note goes to the nearest step,
+    /// and a beat that the new bar has no room for is dropped.
+    pub fn regridded(&self, meter: Meter, triplets: bool) -> Self {
+        let mut style = Self { meter, triplets, ..self.clone() };
+        let (old_bar, new_bar) = (self.steps_per_bar(), style.steps_per_bar());
+        let scaled = |steps: usize| {
+            (steps * steps_per_beat(triplets) + self.steps_per_beat() / 2) / self.steps_per_beat()
+        };
+        let place = |step: usize| {
+            Some(scaled(step % old_bar))
+                .filter(|new| *new < new_bar && step < 2 * old_bar)
+                .map(|new| step / old_bar * new_bar + new)
+        };
+        for section in [&mut style.main].into_iter().chain(style.others.iter_mut().flatten()) {
+            *section =
+                section.moved(section.two_bars, place, |steps| scaled(steps.into()).max(1) as u8);
+        }
+        style
     }
 }
 

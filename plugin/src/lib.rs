@@ -1,39 +1,47 @@
 //! Parlour as a CLAP and VST3 instrument: a thin shell around [`parlour_dsp::Instrument`].
 
+mod editor;
+mod exchange;
 mod exclusive;
 mod inbox;
 mod outbox;
 mod parameters;
-mod project;
+mod processor;
 mod reorder;
+#[doc(hidden)]
+pub mod stage;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 use parlour_dsp::{Instrument, SampleRate, arranger};
-use parlour_presets::factory;
 
+use editor::Window;
+use exchange::FeedReader;
 use exclusive::Exclusive;
 use inbox::Inbox;
 use outbox::Outbox;
-use parameters::HostParameters;
-use project::AudioLink;
+use processor::Processor;
 
 struct Parlour {
-    parameters: Arc<HostParameters>,
-    link: AudioLink,
-    /// Made on activation, so that a host's scan stays quick.
-    instrument: Option<Instrument>,
+    processor: Processor,
     inbox: Inbox,
     outbox: Outbox,
+    /// Until the editor takes it.
+    feed: Option<FeedReader>,
 }
 
 impl Default for Parlour {
     fn default() -> Self {
-        let (parameters, link) = HostParameters::new();
-        let (inbox, outbox) = Default::default();
-        Self { parameters: Arc::new(parameters), link, instrument: None, inbox, outbox }
+        let ((writer, reader), (inbox, outbox)) = (exchange::feed(), Default::default());
+        Self { processor: Processor::new(writer), inbox, outbox, feed: Some(reader) }
     }
+}
+
+/// Runs Parlour as a program, with the options on the command line. Says whether it ran.
+#[cfg(feature = "standalone")]
+pub fn run_standalone() -> bool {
+    nice_export_standalone::<Parlour>()
 }
 
 impl Plugin for Parlour {
@@ -54,12 +62,16 @@ impl Plugin for Parlour {
     // Past this the framework allocates. Pages that no event reaches cost no memory.
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
-    type Editor = ();
+    type Editor = Window;
     type SysExMessage = Exclusive;
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
-        self.parameters.clone()
+        self.processor.parameters.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
+        Some(Window::new(self.processor.parameters.clone(), self.feed.take()?))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -72,22 +84,14 @@ impl Plugin for Parlour {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let rate = SampleRate::new(config.sample_rate.into());
-        let Ok(rate) = rate.inspect_err(|error| nice_error!("Parlour cannot start: {error}"))
-        else {
-            return false;
-        };
-        let mut instrument = Instrument::new(rate, factory::all());
-        if let Some(previous) = &self.instrument {
-            instrument.load(previous.state());
-        }
-        self.instrument = Some(instrument);
-        self.link.count_activation();
-        true
+        SampleRate::new(config.sample_rate.into())
+            .map(|rate| self.processor.activate(rate))
+            .inspect_err(|error| nice_error!("Parlour cannot start: {error}"))
+            .is_ok()
     }
 
     fn reset(&mut self) {
-        self.instrument.iter_mut().for_each(Instrument::reset);
+        self.processor.instrument().into_iter().for_each(Instrument::reset);
         self.outbox.owe_everything();
     }
 
@@ -97,29 +101,38 @@ impl Plugin for Parlour {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let (Some(instrument), [left, right]) = (&mut self.instrument, buffer.as_slice()) else {
+        let (Some(instrument), [left, right]) = (self.processor.instrument(), buffer.as_slice())
+        else {
             return ProcessStatus::Normal;
         };
-        let reorders = context.plugin_api() == PluginApi::Vst3;
-        let transport = transport(context.transport());
-        let mut host = self.outbox.open(context, instrument.frame());
-        instrument.set_transport(&transport, &mut host);
-        self.link.catch_up(&self.parameters, instrument, &mut host);
-
-        let mut done = 0;
-        loop {
-            let event = host.context.next_event();
-            let until = event.as_ref().map_or(usize::MAX, |event| event.timing() as usize);
-            if until > done {
-                self.inbox.finish_sample(|message| instrument.play(message, &mut host));
-                let until = until.min(left.len());
-                instrument.render(&mut left[done..until], &mut right[done..until], &mut host);
-                done = until;
-            }
-            let Some(event) = event else { break };
-            self.inbox.receive(&event, reorders, |message| instrument.play(message, &mut host));
-        }
-        self.link.publish(instrument);
+        let (reorders, transport) =
+            (context.plugin_api() == PluginApi::Vst3, transport(context.transport()));
+        let host = self.outbox.open(context, instrument.frame());
+        self.processor.run(
+            host,
+            &transport,
+            [left, right],
+            |instrument, listener, [left, right]| {
+                let mut done = 0;
+                loop {
+                    let event = listener.host.context.next_event();
+                    let until = event.as_ref().map_or(usize::MAX, |event| event.timing() as usize);
+                    if until > done {
+                        self.inbox.finish_sample(|message| instrument.play(message, listener));
+                        let until = until.min(left.len());
+                        instrument.render(
+                            &mut left[done..until],
+                            &mut right[done..until],
+                            listener,
+                        );
+                        done = until;
+                    }
+                    let Some(event) = event else { break };
+                    self.inbox
+                        .receive(&event, reorders, |message| instrument.play(message, listener));
+                }
+            },
+        );
         // A silent instrument costs next to nothing, and it may make sound without any input.
         ProcessStatus::KeepAlive
     }

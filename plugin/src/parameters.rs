@@ -7,7 +7,7 @@ use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 use parlour_dsp::parameters::Parameter;
 
-use crate::project::{self, AudioLink, HostValues, Project};
+use crate::exchange::{self, AudioLink, HostValues, Project};
 
 enum HostParameter {
     Continuous(FloatParam),
@@ -41,16 +41,20 @@ impl HostParameter {
 pub struct HostParameters {
     /// In the order of [`Parameter::all`].
     list: Box<[HostParameter]>,
-    /// Locked to save and to load; never by the audio thread.
+    /// The editor flips it after an edit that is no parameter's. Moving a parameter is the only
+    /// way the framework has to tell a host that the project has changed.
+    pub edited: BoolParam,
+    /// Locked to save, to load and by the editor; never by the audio thread.
     project: Mutex<Project>,
 }
 
 impl HostParameters {
     pub fn new() -> (Self, AudioLink) {
-        let (project, link) = project::connect();
+        let (project, link) = exchange::connect();
         (
             Self {
                 list: Parameter::all().map(HostParameter::new).collect(),
+                edited: BoolParam::new("Edited", false).non_automatable().hide(),
                 project: Mutex::new(project),
             },
             link,
@@ -66,11 +70,19 @@ impl HostParameters {
     }
 
     /// The values to save.
-    fn unmodulated(&self) -> HostValues {
+    pub fn unmodulated(&self) -> HostValues {
         std::array::from_fn(|index| match &self.list[index] {
             HostParameter::Continuous(parameter) => parameter.unmodulated_plain_value(),
             HostParameter::Stepped(parameter) => parameter.unmodulated_plain_value() as f32,
         })
+    }
+
+    /// A parameter, and a value of it as the fraction that the host takes.
+    pub fn pointer(&self, parameter: Parameter, value: f32) -> (ParamPtr, f32) {
+        match &self.list[parameter.index()] {
+            HostParameter::Continuous(own) => (own.as_ptr(), own.preview_normalized(value)),
+            HostParameter::Stepped(own) => (own.as_ptr(), own.preview_normalized(value as i32)),
+        }
     }
 
     pub fn project(&self) -> MutexGuard<'_, Project> {
@@ -78,16 +90,16 @@ impl HostParameters {
     }
 }
 
-// SAFETY: the pointers lead into `list`, which is never changed and lives as long as `self`.
+// SAFETY: the pointers lead into `list` and to `edited`, which live as long as `self`, in its `Arc`.
 unsafe impl Params for HostParameters {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let pointers = self.list.iter().map(|parameter| match parameter {
-            HostParameter::Continuous(parameter) => parameter.as_ptr(),
-            HostParameter::Stepped(parameter) => parameter.as_ptr(),
-        });
-        let entry =
-            |(parameter, pointer): (Parameter, _)| (parameter.id(), pointer, parameter.group());
-        Parameter::all().zip(pointers).map(entry).collect()
+        let entry = |parameter: Parameter| {
+            (parameter.id(), self.pointer(parameter, 0.0).0, parameter.group())
+        };
+        Parameter::all()
+            .map(entry)
+            .chain([("edited".to_owned(), self.edited.as_ptr(), String::new())])
+            .collect()
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
@@ -121,5 +133,6 @@ pub fn repair(state: &mut PluginState) {
         };
         (parameter.id(), typed)
     };
-    state.params = Parameter::all().map(repaired).collect();
+    let repaired: Vec<_> = Parameter::all().map(repaired).collect();
+    state.params.extend(repaired);
 }

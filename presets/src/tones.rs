@@ -1,7 +1,10 @@
 //! FM tones as TOML. `docs/sounds.md` explains the fields.
 
+use parlour_dsp::UserTone;
 use parlour_dsp::tone::{FmTone, Layer, ToneError, ToneId};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
+
+use crate::document::{self, FORMAT_VERSION, FileError, label, mistake};
 
 /// Why a file of tones was refused.
 #[derive(Debug, thiserror::Error)]
@@ -35,9 +38,57 @@ struct Entry {
 pub fn parse(text: &str) -> Result<Vec<(ToneId, FmTone)>, TonesError> {
     let read = |entry: Entry| {
         let id = ToneId::parse(&entry.name).ok_or(TonesError::UnknownName(entry.name))?;
-        let mut tone = FmTone::new(&entry.layer).map_err(|error| TonesError::Invalid(id, error))?;
-        tone.truncate_limit = entry.truncate_limit.unwrap_or(tone.truncate_limit);
-        Ok((id, tone))
+        Ok((
+            id,
+            build(&entry.layer, entry.truncate_limit)
+                .map_err(|error| TonesError::Invalid(id, error))?,
+        ))
     };
     toml::from_str::<File>(text)?.tone.into_iter().map(read).collect()
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct UserToneDocument {
+    /// Left out where the tone is part of a preset.
+    format: Option<u32>,
+    #[serde(default)]
+    name: String,
+    truncate_limit: Option<u8>,
+    layer: Vec<Layer>,
+}
+
+/// Reads a file of one user tone.
+pub fn parse_user(text: &str) -> Result<UserTone, FileError> {
+    document::read::<UserToneDocument>("tone", text)?.tone()
+}
+
+/// Writes a file of one user tone.
+pub fn user_to_text(tone: &UserTone) -> String {
+    document::write(&UserToneDocument {
+        format: Some(FORMAT_VERSION),
+        ..UserToneDocument::new(tone)
+    })
+}
+
+impl UserToneDocument {
+    pub fn new(UserTone { name, tone }: &UserTone) -> Self {
+        Self {
+            format: None,
+            name: name.to_string(),
+            truncate_limit: Some(tone.truncate_limit),
+            layer: tone.layers.to_vec(),
+        }
+    }
+
+    pub fn tone(&self) -> Result<UserTone, FileError> {
+        let tone =
+            build(&self.layer, self.truncate_limit).map_err(|error| mistake("[[layer]]", error))?;
+        Ok(UserTone { name: label(&self.name)?, tone })
+    }
+}
+
+fn build(layers: &[Layer], truncate_limit: Option<u8>) -> Result<FmTone, ToneError> {
+    let tone = FmTone::new(layers)?;
+    Ok(FmTone { truncate_limit: truncate_limit.unwrap_or(tone.truncate_limit), ..tone })
 }

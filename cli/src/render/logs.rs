@@ -6,11 +6,11 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use parlour_cli::midi_file::Recording;
-use parlour_cli::staged::Staged;
 use parlour_dsp::assigner::{Assignment, Pool};
 use parlour_dsp::midi::{Key, Message, Part};
 use parlour_dsp::{Listener, Port, Refusal, State};
 use parlour_presets::Preset;
+use parlour_presets::staged::Staged;
 use serde::Serialize;
 
 use super::Options;

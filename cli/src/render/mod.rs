@@ -12,11 +12,11 @@ use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use parlour_cli::audio_file::AudioFile;
 use parlour_cli::player::{AudioSink, Move, Played, Player, write_silence};
 use parlour_cli::song::Song;
-use parlour_cli::staged::Staged;
 use parlour_dsp::midi::Part;
 use parlour_dsp::parameters::{Parameter, PartParameter, Switch};
 use parlour_dsp::{Instrument, Listener, SampleRate, State};
 use parlour_presets::factory;
+use parlour_presets::staged::Staged;
 use rayon::prelude::*;
 
 use logs::Logs;

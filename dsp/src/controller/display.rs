@@ -5,7 +5,7 @@ use crate::parameters::{FaderMode, LearnTarget, Parameter};
 use crate::state::State;
 
 /// A fader's height in eighths; the lowest is for exactly 0.
-const BARS: [char; 9] = ['_', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+pub const BARS: [char; 9] = ['_', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
 /// One place on the display.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

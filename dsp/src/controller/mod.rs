@@ -12,7 +12,7 @@ mod template;
 #[cfg(test)]
 mod tests;
 
-pub use display::{Glyph, display};
+pub use display::{BARS, Glyph, display};
 pub use learn::Binding;
 pub(crate) use learn::{Outcome, Remote};
 pub use memory::{Conversion, Desk, Outs, SETUPS, Setup, USER_BANKS};

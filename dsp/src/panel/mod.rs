@@ -7,7 +7,7 @@ pub use sliders::{Groups, edit, synthesise};
 
 use crate::midi::Part;
 use crate::parameters::{AbcMode, DsMode, Parameter, Settings};
-use crate::tone::{FmTone, SoundBank, Tone, ToneFamily, ToneId};
+use crate::tone::{FmTone, ToneFamily, ToneId, ToneRef};
 
 /// The six sliders of the digital synthesizer, from left to right.
 pub const SLIDERS: [Parameter; 6] = [
@@ -72,13 +72,16 @@ impl Selection {
 
 /// The tone that the sliders make, and the stored tone it starts from. The sliders edit only FM
 /// tones.
-pub fn ds_tone(settings: &Settings, bank: &SoundBank) -> Option<(Option<ToneId>, FmTone)> {
+pub fn ds_tone<'a>(
+    settings: &Settings,
+    find: impl Fn(ToneId) -> Option<ToneRef<'a>>,
+) -> Option<(Option<ToneId>, FmTone)> {
     let positions = SLIDERS.map(|slider| settings.get(slider));
     if settings.choice::<DsMode>(Parameter::DsMode) == DsMode::Synth {
         return Some((None, synthesise(positions)));
     }
     let id = settings.tone(Part::ORCHESTRA);
-    let Tone::Fm(stored) = bank.playable(id)? else { return None };
+    let ToneRef::Fm(stored) = find(id)? else { return None };
     let in_effect = settings.sliders_in_effect();
     let positions =
         std::array::from_fn(|index| if in_effect[index] { positions[index] } else { 3.0 });

@@ -45,7 +45,7 @@ pub struct ValueError {
 
 impl Values {
     /// A whole number without a unit.
-    pub(super) const fn whole(min: i16, max: i16) -> Self {
+    pub const fn whole(min: i16, max: i16) -> Self {
         Self::Number { min: min as f32, max: max as f32, decimals: 0, unit: "" }
     }
 

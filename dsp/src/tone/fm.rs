@@ -20,6 +20,23 @@ pub enum Wave {
     QuarterPulses,
 }
 
+impl Wave {
+    /// All four.
+    pub const ALL: [Self; 4] =
+        [Self::Sine, Self::HalfSine, Self::AbsoluteSine, Self::QuarterPulses];
+
+    /// The wave at a phase, in turns. It is for drawing and checking; voices have their own.
+    pub fn at(self, turns: f64) -> f64 {
+        let sine = (std::f64::consts::TAU * turns).sin();
+        match self {
+            Self::Sine => sine,
+            Self::HalfSine => sine.max(0.0),
+            Self::AbsoluteSine => sine.abs(),
+            Self::QuarterPulses => sine.abs() * f64::from(turns.rem_euclid(0.5) < 0.25),
+        }
+    }
+}
+
 /// How a layer's operators are joined.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -153,38 +170,61 @@ impl FmTone {
     }
 }
 
+/// One number of a layer or of an operator, so that checks and editors need not list them.
+pub struct Field<T> {
+    /// As in files.
+    pub name: &'static str,
+    /// What is allowed.
+    pub range: RangeInclusive<f32>,
+    /// Finds it.
+    pub of: fn(&mut T) -> &mut f32,
+}
+
+macro_rules! fields {
+    ($($name:ident: $range:expr),+ $(,)?) => {
+        [$(Field { name: stringify!($name), range: $range, of: |owner| &mut owner.$name }),+]
+    };
+}
+
+impl Operator {
+    /// Its numbers.
+    pub const FIELDS: [Field<Self>; 12] = fields! {
+        multiple: 0.5..=15.0,
+        // Below 0 only to make up for what `key_level` takes away.
+        attenuation: -32.0..=127.0,
+        attack: 1.0..=15.0,
+        decay: 0.0..=15.0,
+        decay_level: 0.0..=31.0,
+        second_decay: 0.0..=15.0,
+        // Never 0, so that every note ends.
+        release: 1.0..=15.0,
+        key_level: 0.0..=12.0,
+        key_rate: 0.0..=2.0,
+        touch: 0.0..=2.0,
+        tremolo_db: 0.0..=48.0,
+        vibrato_cents: 0.0..=1200.0,
+    };
+}
+
 impl Layer {
+    /// Its own numbers.
+    pub const FIELDS: [Field<Self>; 3] =
+        fields! { feedback: 0.0..=7.0, detune_cents: -4800.0..=4800.0, pan: -1.0..=1.0 };
+
     fn check(&self, number: usize) -> Result<(), ToneError> {
-        let check = |owner: &str, (field, value, range): (&str, f32, RangeInclusive<f32>)| {
-            if range.contains(&value) {
-                return Ok(());
-            }
-            let place = format!("layer {number} {owner}{field}");
-            Err(ToneError::OutOfRange { place, value, range })
-        };
-        check("", ("feedback", self.feedback, 0.0..=7.0))?;
-        check("", ("detune_cents", self.detune_cents, -4800.0..=4800.0))?;
-        check("", ("pan", self.pan, -1.0..=1.0))?;
-        for (owner, operator) in [("modulator ", &self.modulator), ("carrier ", &self.carrier)] {
-            let fields = [
-                ("multiple", operator.multiple, 0.5..=15.0),
-                // Below 0 only to make up for what `key_level` takes away.
-                ("attenuation", operator.attenuation, -32.0..=127.0),
-                ("attack", operator.attack, 1.0..=15.0),
-                ("decay", operator.decay, 0.0..=15.0),
-                ("decay_level", operator.decay_level, 0.0..=31.0),
-                ("second_decay", operator.second_decay, 0.0..=15.0),
-                // Never 0, so that every note ends.
-                ("release", operator.release, 1.0..=15.0),
-                ("key_level", operator.key_level, 0.0..=12.0),
-                ("key_rate", operator.key_rate, 0.0..=2.0),
-                ("touch", operator.touch, 0.0..=2.0),
-                ("tremolo_db", operator.tremolo_db, 0.0..=48.0),
-                ("vibrato_cents", operator.vibrato_cents, 0.0..=1200.0),
-            ];
-            fields.into_iter().try_for_each(|field| check(owner, field))?;
+        fn check<T>(place: &str, mut owner: T, fields: &[Field<T>]) -> Result<(), ToneError> {
+            fields.iter().try_for_each(|Field { name, range, of }| match *of(&mut owner) {
+                value if range.contains(&value) => Ok(()),
+                value => Err(ToneError::OutOfRange {
+                    place: format!("{place} {name}"),
+                    value,
+                    range: range.clone(),
+                }),
+            })
         }
-        Ok(())
+        check(&format!("layer {number}"), *self, &Self::FIELDS)?;
+        check(&format!("layer {number} modulator"), self.modulator, &Operator::FIELDS)?;
+        check(&format!("layer {number} carrier"), self.carrier, &Operator::FIELDS)
     }
 }
 

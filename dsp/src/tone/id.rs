@@ -5,6 +5,9 @@ use std::fmt;
 
 use super::names;
 
+/// How many tones of their own a player can store.
+pub const USER_TONES: usize = ToneFamily::User.slots() as usize;
+
 /// A stretch of the tone list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ToneFamily {
@@ -106,6 +109,11 @@ impl ToneId {
     /// The place in its family, from 0.
     pub fn position(self) -> u8 {
         self.0 - self.family().first()
+    }
+
+    /// For a user tone, its place among them from 0.
+    pub fn user_slot(self) -> Option<usize> {
+        self.0.checked_sub(ToneFamily::User.first()).map(usize::from)
     }
 
     /// The bank (CC 0) and program, both from 0, that select it.

@@ -8,8 +8,8 @@ mod sampled;
 
 use std::sync::Arc;
 
-pub use fm::{Connection, FmTone, Layer, Operator, ToneError, Wave};
-pub use id::{ToneFamily, ToneId};
+pub use fm::{Connection, Field, FmTone, Layer, Operator, ToneError, Wave};
+pub use id::{ToneFamily, ToneId, USER_TONES};
 pub use sampled::{Drum, Kit, SampledTone, Waveform, Zone};
 
 /// One playable sound.
@@ -21,6 +21,15 @@ pub enum Tone {
     Sampled(Arc<SampledTone>),
     /// Played by the waveform readout, in the rhythm pool.
     Kit(Arc<Kit>),
+}
+
+/// A borrowed [`Tone`].
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub enum ToneRef<'a> {
+    Fm(&'a FmTone),
+    Sampled(&'a SampledTone),
+    Kit(&'a Kit),
 }
 
 /// The tones behind the tone list. Cloning shares the sounds.
@@ -47,9 +56,13 @@ impl SoundBank {
     }
 
     /// What a slot plays: an empty kit slot plays the first kit, any other the panel's piano.
-    pub fn playable(&self, id: ToneId) -> Option<&Tone> {
+    pub fn playable(&self, id: ToneId) -> Option<ToneRef<'_>> {
         let stand_in =
             if id.family() == ToneFamily::Kit { ToneId::DRUM_KIT } else { ToneId::PIANO };
-        self.get(id).or_else(|| self.get(stand_in))
+        Some(match self.get(id).or_else(|| self.get(stand_in))? {
+            Tone::Fm(tone) => ToneRef::Fm(tone),
+            Tone::Sampled(tone) => ToneRef::Sampled(tone),
+            Tone::Kit(kit) => ToneRef::Kit(kit),
+        })
     }
 }

@@ -16,6 +16,7 @@ use crate::document::{self, FORMAT_VERSION, Result, mistake, numbered, within};
 use crate::setup::SetupDocument;
 use crate::style::StyleDocument;
 use crate::templates::BankDocument;
+use crate::tones::UserToneDocument;
 use desk::DeskDocument;
 pub use parameters::{UnknownParameter, find_parameter};
 
@@ -45,6 +46,7 @@ struct Document {
     sliders_in_effect: Option<Vec<String>>,
     parameters: toml::Table,
     controller: DeskDocument,
+    tone: Numbered<UserToneDocument>,
     pattern: Numbered<StyleDocument>,
     setup: Numbered<SetupDocument>,
     bank: Numbered<BankDocument>,
@@ -61,6 +63,9 @@ impl Preset {
             &mut *state.library.patterns,
             StyleDocument::style,
         )?;
+        read_slots("tone", &document.tone, &mut *state.library.tones, |tone| {
+            tone.tone().map(Some)
+        })?;
         read_slots("setup", &document.setup, &mut *state.library.setups, SetupDocument::setup)?;
         read_slots("bank", &document.bank, &mut *state.library.banks, BankDocument::bank)?;
         parameters::read(&document.parameters, &mut state)?;
@@ -95,9 +100,10 @@ impl Preset {
             ),
             parameters: parameters::write(&self.state),
             controller: DeskDocument::new(desk),
-            pattern: write_slots(&*library.patterns, StyleDocument::new),
-            setup: write_slots(&*library.setups, SetupDocument::new),
-            bank: write_slots(&*library.banks, BankDocument::new),
+            tone: write_slots(&*library.tones, |tone| tone.as_ref().map(UserToneDocument::new)),
+            pattern: write_slots(&*library.patterns, |style| Some(StyleDocument::new(style))),
+            setup: write_slots(&*library.setups, |setup| Some(SetupDocument::new(setup))),
+            bank: write_slots(&*library.banks, |bank| Some(BankDocument::new(bank))),
         })
     }
 }
@@ -116,8 +122,9 @@ fn read_slots<D, T>(
 }
 
 /// Empty slots are left out.
-fn write_slots<D, T: Default + PartialEq>(slots: &[T], write: fn(&T) -> D) -> Numbered<D> {
+fn write_slots<D, T: Default + PartialEq>(slots: &[T], write: fn(&T) -> Option<D>) -> Numbered<D> {
     let empty = T::default();
     let used = (1..).zip(slots).filter(|(_, slot)| **slot != empty);
-    used.map(|(number, slot): (u8, _)| (format!("{number:02}"), write(slot))).collect()
+    used.filter_map(|(number, slot): (u8, _)| Some((format!("{number:02}"), write(slot)?)))
+        .collect()
 }

@@ -1,10 +1,11 @@
-use parlour_dsp::Label;
 use parlour_dsp::controller::{Binding, Outs};
 use parlour_dsp::midi::{Key, Part};
 use parlour_dsp::parameters::Parameter;
+use parlour_dsp::tone::{FmTone, Layer};
+use parlour_dsp::{Label, UserTone};
 
 use super::*;
-use crate::{factory, setup};
+use crate::{factory, setup, tones};
 
 fn refusal(text: &str) -> String {
     Preset::parse(text).unwrap_err().to_string()
@@ -61,6 +62,10 @@ fn all_that_is_no_parameter_survives_too() {
     desk.bindings[20] = Some(Binding { part: Part::BASS, number: 21 });
     library.patterns[15] = factory::all().styles[14].clone();
     library.patterns[0].main.track(Key::new(38), true).unwrap().steps[63] = 77;
+    let layer = Layer { feedback: 0.1, detune_cents: -7.3, ..Layer::default() };
+    let user = UserTone { name: Label::cut("Mine"), tone: FmTone::new(&[layer; 2]).unwrap() };
+    assert_eq!(tones::parse_user(&tones::user_to_text(&user)).unwrap(), user);
+    library.tones[63] = Some(user);
     library.banks[3] = factory::all().banks[1].clone();
     let setup = &mut library.setups[63];
     (setup.name, setup.master, setup.sends_volumes) = (Label::cut("Вечер"), 3, false);

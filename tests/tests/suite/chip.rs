@@ -8,7 +8,6 @@ use parlour_tests::rig::fm;
 use parlour_tests::{Rig, Script, Take};
 use ymfm_sys::ffi::{self, ChipType};
 
-const WAVES: [Wave; 4] = [Wave::Sine, Wave::HalfSine, Wave::AbsoluteSine, Wave::QuarterPulses];
 const CHIP_CLOCK_HZ: u32 = 3_579_545;
 const CHIP_RATE_HZ: f64 = CHIP_CLOCK_HZ as f64 / 72.0;
 /// In block 3 this is just under key 57, where aliases fall between the harmonics.
@@ -94,7 +93,8 @@ fn layer(waves: [Wave; 2], attenuation: f32, feedback: u8) -> Layer {
 #[test]
 fn harmonics_above_minus_40_db_agree_within_1_db_for_every_waveform_and_feedback_up_to_5() {
     let mut layers = vec![layer([Wave::Sine; 2], 0.0, 0)];
-    for (wave, feedback) in WAVES.into_iter().flat_map(|wave| (0..=5).map(move |step| (wave, step)))
+    for (wave, feedback) in
+        Wave::ALL.into_iter().flat_map(|wave| (0..=5).map(move |step| (wave, step)))
     {
         let mut doubled = layer([wave, Wave::Sine], 32.0, feedback);
         doubled.modulator.multiple = 2.0;
@@ -129,7 +129,7 @@ fn harmonics_above_minus_40_db_agree_within_1_db_for_every_waveform_and_feedback
 #[test]
 fn under_deep_modulation_every_pair_of_waveforms_is_within_the_chips_rounding() {
     let mut worst = 0f64;
-    for waves in WAVES.into_iter().flat_map(|one| WAVES.map(|other| [one, other])) {
+    for waves in Wave::ALL.into_iter().flat_map(|one| Wave::ALL.map(|other| [one, other])) {
         for (attenuation, feedback) in
             [16.0, 24.0].into_iter().flat_map(|level| (0..=5).map(move |step| (level, step)))
         {

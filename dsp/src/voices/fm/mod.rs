@@ -87,6 +87,16 @@ impl FmVoices {
         self.groups_in_use == 0
     }
 
+    /// The amplitude of the channel's note.
+    pub fn level(&self, channel: usize) -> f32 {
+        let of_lane = |lane: &usize| {
+            let (signals, index) = (&self.groups[lane / WIDTH].signals, lane % WIDTH);
+            signals.oscillators[1].gain.end[index]
+                * signals.left.end[index].max(signals.right.end[index])
+        };
+        self.channels[channel].lanes.iter().flatten().map(of_lane).sum()
+    }
+
     /// Loads a tone's parameters into a channel.
     pub fn load(&mut self, channel: usize, tone: &FmTone) {
         self.channels[channel].tone = loaded::load(tone, self.timing.rate);

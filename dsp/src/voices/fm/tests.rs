@@ -1,5 +1,3 @@
-use std::f64::consts::TAU;
-
 use proptest::prelude::*;
 
 use super::kernel::{self, MODULATION_TURN, wave_bits};
@@ -9,8 +7,6 @@ use crate::midi::Key;
 use crate::note::PartSound;
 use crate::pitch::Pitch;
 use crate::tone::{Layer, Operator, Wave};
-
-const WAVES: [Wave; 4] = [Wave::Sine, Wave::HalfSine, Wave::AbsoluteSine, Wave::QuarterPulses];
 
 /// One lane, in plain units. Pairs are the modulator's and the carrier's, or a ramp's two ends.
 #[derive(Clone, Debug)]
@@ -55,15 +51,9 @@ impl Plain {
                 let turns = (f64::from(self.steps[index]) / 2f64.powi(32) * (frame + 1) as f64
                     + offset)
                     .rem_euclid(1.0);
-                let sine = (TAU * turns).sin();
-                let shaped = match WAVES[self.waves[index]] {
-                    Wave::Sine => sine,
-                    Wave::HalfSine => sine.max(0.0),
-                    Wave::AbsoluteSine => sine.abs(),
-                    Wave::QuarterPulses if (turns % 0.5 - 0.25).abs() < 1e-5 => return None,
-                    Wave::QuarterPulses => sine.abs() * f64::from(turns % 0.5 < 0.25),
-                };
-                Some(shaped * ramp(self.gains[index]))
+                let wave = Wave::ALL[self.waves[index]];
+                let on_edge = wave == Wave::QuarterPulses && (turns % 0.5 - 0.25).abs() < 1e-5;
+                (!on_edge).then(|| wave.at(turns) * ramp(self.gains[index]))
             };
             let modulation =
                 operator(0, f64::from(self.feedback_turns) * (history[0] + history[1]))?;
@@ -90,7 +80,7 @@ impl Plain {
         let signals = &mut group.signals;
         for (index, oscillator) in signals.oscillators.iter_mut().enumerate() {
             (oscillator.negative_bits[lane], oscillator.silent_bits[lane]) =
-                wave_bits(WAVES[self.waves[index]]);
+                wave_bits(Wave::ALL[self.waves[index]]);
             oscillator.step[lane] = self.steps[index];
             ramp(&mut oscillator.gain, self.gains[index]);
         }

@@ -52,7 +52,7 @@ impl Cursor {
         waveform.repeat().is_none() && self.index() > waveform.samples().len()
     }
 
-    fn index(&self) -> usize {
+    pub fn index(&self) -> usize {
         (self.position >> 32) as usize
     }
 

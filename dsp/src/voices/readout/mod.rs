@@ -52,6 +52,11 @@ impl ReadoutVoices {
         self.readers.is_empty()
     }
 
+    /// The amplitude of the channel's note, if it has one.
+    pub fn level(&self, owner: Owner) -> Option<f32> {
+        self.find(owner).map(|index| self.readers[index].level())
+    }
+
     /// Starts a zone. The channel must have been cut.
     pub fn start(&mut self, owner: Owner, source: Source, playing: &Playing) {
         if self.readers.len() == READERS {

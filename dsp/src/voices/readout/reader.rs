@@ -88,6 +88,13 @@ impl Reader {
         }
     }
 
+    /// The amplitude, from the samples just behind the cursor.
+    pub fn level(&self) -> f32 {
+        let behind = self.waveform.samples().iter().take(self.cursor.index()).rev().take(256);
+        let peak = behind.map(|sample| sample.unsigned_abs()).max().unwrap_or(0);
+        f32::from(peak) * self.gains.left.0.max(self.gains.right.0)
+    }
+
     pub fn fade_out(&mut self, step: f32) {
         self.owner = None;
         self.fade_step = -step;

@@ -1,6 +1,7 @@
 //! Output files that appear whole or not at all.
 
 use std::fs::{self, File};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -10,6 +11,13 @@ use tempfile::{Builder, NamedTempFile};
 pub struct Staged {
     destination: PathBuf,
     temporary: NamedTempFile,
+}
+
+/// Writes a whole text file.
+pub fn write_text(destination: &Path, text: &str) -> Result<()> {
+    let staged = Staged::new(destination)?;
+    staged.file()?.write_all(text.as_bytes()).with_context(|| staged.failure())?;
+    staged.commit()
 }
 
 impl Staged {

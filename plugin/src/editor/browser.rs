@@ -1,0 +1,124 @@
+//! The list of presets: the factory's, then the files in the user's folder.
+
+use std::fs;
+use std::path::PathBuf;
+
+use parlour_dsp::State;
+use parlour_presets::staged::write_text;
+use parlour_presets::text::read_file;
+use parlour_presets::{Preset, factory};
+
+use super::files::file_name;
+
+#[derive(Clone)]
+pub struct Entry {
+    pub name: String,
+    /// `None` for a factory preset.
+    pub file: Option<PathBuf>,
+}
+
+pub struct Browser {
+    folder: Option<PathBuf>,
+    pub entries: Vec<Entry>,
+}
+
+/// Where user presets are kept.
+pub fn user_folder() -> Option<PathBuf> {
+    Some(dirs::data_dir()?.join("Parlour").join("Presets"))
+}
+
+impl Browser {
+    pub fn new(folder: Option<PathBuf>) -> Self {
+        Self { folder, entries: Vec::new() }
+    }
+
+    /// Looks at the folder again, since other instances save there too.
+    pub fn refresh(&mut self) {
+        if self.entries.is_empty() {
+            self.entries
+                .extend(factory::presets().map(|preset| Entry { name: preset.name, file: None }));
+        }
+        self.entries.retain(|entry| entry.file.is_none());
+        let files =
+            self.folder.iter().flat_map(fs::read_dir).flatten().flatten().map(|entry| entry.path());
+        let mut own: Vec<_> = files
+            .filter(|path| {
+                path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+            })
+            .filter_map(|path| {
+                Some(Entry {
+                    name: path.file_stem()?.to_string_lossy().into_owned(),
+                    file: Some(path),
+                })
+            })
+            .collect();
+        own.sort_by_key(|entry| entry.name.to_lowercase());
+        self.entries.extend(own);
+    }
+
+    /// The preset before or after the one of this name, going round at the ends.
+    pub fn neighbour(&mut self, name: &str, offset: isize) -> Entry {
+        self.refresh();
+        let place = self
+            .entries
+            .iter()
+            .rposition(|entry| entry.name == name)
+            .map_or(0, |place| place as isize + offset);
+        self.entries[place.rem_euclid(self.entries.len() as isize) as usize].clone()
+    }
+
+    /// Whether saving under this name would replace a file.
+    pub fn has(&self, name: &str) -> bool {
+        self.folder.as_ref().is_some_and(|folder| folder.join(file_name(name)).exists())
+    }
+
+    /// Returns the name that it is listed under.
+    pub fn save(&mut self, name: &str, state: &State) -> Result<String, String> {
+        let folder =
+            self.folder.as_ref().ok_or("There is no folder for presets on this system.")?;
+        if factory::preset(name).is_some() {
+            return Err(format!("\"{name}\" is a factory preset; choose another name."));
+        }
+        fs::create_dir_all(folder)
+            .map_err(|error| format!("{}: cannot make the folder: {error}", folder.display()))?;
+        let (file, text) = (
+            file_name(name),
+            Preset { name: name.trim().to_owned(), state: state.clone(), ..Preset::default() }
+                .to_text(),
+        );
+        write_text(&folder.join(&file), &text).map_err(|error| format!("{error:#}"))?;
+        Ok(file.trim_end_matches(".toml").to_owned())
+    }
+}
+
+impl Entry {
+    pub fn read(&self) -> Result<Preset, String> {
+        let preset = match &self.file {
+            Some(file) => read_file(file)
+                .and_then(|text| Preset::parse(&text))
+                .map_err(|error| format!("{} was not loaded. {error}", file.display()))?,
+            None => factory::preset(&self.name).unwrap_or_default(),
+        };
+        Ok(Preset { name: self.name.clone(), ..preset })
+    }
+}
+
+/// Fills the slots that a preset leaves empty from the current state, so that browsing loses none
+/// of the player's patterns, tones, setups, templates or learned knobs.
+pub fn keep_own_work(preset: &mut State, current: &State) {
+    fn fill<T: Clone + Default + PartialEq>(preset: &mut [T], current: &[T]) {
+        let empty = T::default();
+        preset
+            .iter_mut()
+            .zip(current)
+            .filter(|(slot, _)| **slot == empty)
+            .for_each(|(slot, own)| slot.clone_from(own));
+    }
+    fill(&mut *preset.library.patterns, &*current.library.patterns);
+    fill(&mut *preset.library.tones, &*current.library.tones);
+    fill(&mut *preset.library.setups, &*current.library.setups);
+    fill(&mut *preset.library.banks, &*current.library.banks);
+    if preset.desk.bindings.iter().all(Option::is_none) {
+        preset.desk.bindings = current.desk.bindings;
+    }
+}

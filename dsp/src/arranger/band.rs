@@ -1,7 +1,7 @@
 //! Keeps the left hand, the rhythm and the two accompanists together.
 
 use super::accompanist::Accompanist;
-use super::left_hand::{GATHER_SECONDS, LeftHand};
+use super::left_hand::LeftHand;
 use super::metronome::Transport;
 use super::rhythm::{Rhythm, Tick, ticks_per_step};
 use super::{Context, programmer};
@@ -26,10 +26,10 @@ pub struct Band {
 
 impl Band {
     pub fn new(rate: SampleRate) -> Self {
-        let (hand, bass, comping) = Default::default();
+        let (bass, comping) = Default::default();
         Self {
             rate,
-            hand,
+            hand: LeftHand::new(rate),
             rhythm: Rhythm::new(rate),
             bass,
             comping,
@@ -111,7 +111,7 @@ impl Band {
         let new_mode = std::mem::replace(&mut self.mode, mode) != mode;
         let new_style = std::mem::replace(&mut self.style, style) != style && was_running;
         if new_mode {
-            self.hand = LeftHand::default();
+            self.hand = LeftHand::new(self.rate);
         }
         if new_mode || new_style || was_running != self.rhythm.running {
             self.rest(context);
@@ -132,11 +132,11 @@ impl Band {
     }
 
     pub fn press(&mut self, key: Key, context: &mut Context) {
-        self.hand.press(key, context.frame, context.frame + self.rate.frames(GATHER_SECONDS));
+        self.hand.press(key, context.frame);
     }
 
     pub fn lift(&mut self, key: Key, context: &mut Context) {
-        self.hand.lift(key, context.frame + self.rate.frames(GATHER_SECONDS));
+        self.hand.lift(key, context.frame);
         if !self.rhythm.running && self.hand.down.is_empty() {
             self.sustain(context);
         }

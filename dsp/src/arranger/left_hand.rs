@@ -1,11 +1,16 @@
 //! Watches the keys that name the chord, and decides when they have done so.
 
 use super::chord::Chord;
+use crate::clock::SampleRate;
 use crate::midi::{Key, KeySet};
 use crate::parameters::AbcMode;
 
 /// Keys that arrive within 30 ms of the first are one chord; the rest is for rounding.
-pub const GATHER_SECONDS: f64 = 0.031;
+const GATHER_SECONDS: f64 = 0.031;
+/// In a legato change each old key goes within this long of the new keys, or of another old one.
+const LEGATO_SECONDS: f64 = 0.15;
+/// A hand that lets go of a chord unevenly is off all its keys within this long.
+const LETTING_GO_SECONDS: f64 = 0.065;
 
 #[derive(Clone, Copy, Debug)]
 struct Gathering {
@@ -16,22 +21,43 @@ struct Gathering {
     together_on: Option<u64>,
 }
 
+/// The latest keys, and those that were down before them. They may be one chord or two.
 #[derive(Clone, Copy, Debug, Default)]
+struct Overlap {
+    older: KeySet,
+    newer: KeySet,
+    legato_until: u64,
+    /// Together they spell nothing, so the older keys are in the way however long they stay.
+    blocked: bool,
+    /// When to read the keys again, if the newer ones are still down by then.
+    read_on: Option<u64>,
+}
+
+#[derive(Clone, Copy, Debug)]
 pub struct LeftHand {
+    rate: SampleRate,
     pub down: KeySet,
     /// It stays when the keys are lifted.
     pub chord: Option<Chord>,
     gathering: Option<Gathering>,
-    /// Keys of the chord before, still down, that kept the latest keys from making a chord.
-    in_the_way: KeySet,
+    overlap: Overlap,
 }
 
 impl LeftHand {
-    /// `until` is when a chord that starts with this key would be complete.
-    pub fn press(&mut self, key: Key, frame: u64, until: u64) {
+    pub fn new(rate: SampleRate) -> Self {
+        let (down, chord, gathering, overlap) = Default::default();
+        Self { rate, down, chord, gathering, overlap }
+    }
+
+    pub fn press(&mut self, key: Key, frame: u64) {
+        if self.gathering.is_none() {
+            self.overlap = Overlap { older: self.down, ..Overlap::default() };
+        }
         self.down.insert(key);
+        self.overlap.newer.insert(key);
+        self.overlap.legato_until = frame + self.rate.frames(LEGATO_SECONDS);
         let gathering = self.gathering.get_or_insert(Gathering {
-            until,
+            until: frame + self.rate.frames(GATHER_SECONDS),
             pressed: KeySet::default(),
             together_on: Some(frame),
         });
@@ -39,28 +65,39 @@ impl LeftHand {
         gathering.together_on = gathering.together_on.filter(|first| *first == frame);
     }
 
-    /// Lifting changes no chord, unless the key was in the way of one.
-    pub fn lift(&mut self, key: Key, until: u64) {
+    /// Lifting changes no chord, unless the key is left over from the chord before.
+    pub fn lift(&mut self, key: Key, frame: u64) {
         self.down.remove(key);
-        if self.in_the_way.remove(key) {
-            let pressed = self.down.without(self.in_the_way);
-            self.gathering.get_or_insert(Gathering { until, pressed, together_on: None });
+        let overlap = &mut self.overlap;
+        // A sequencer plays a shared key twice, and its first note-off belongs to the old chord.
+        if overlap.older.remove(key) {
+            if overlap.blocked {
+                self.gathering.get_or_insert(Gathering {
+                    until: frame + self.rate.frames(GATHER_SECONDS),
+                    pressed: overlap.newer,
+                    together_on: None,
+                });
+            } else if frame > overlap.legato_until {
+                return;
+            } else if self.gathering.is_none() {
+                overlap.read_on = Some(frame + self.rate.frames(LETTING_GO_SECONDS));
+            }
+            overlap.legato_until = frame + self.rate.frames(LEGATO_SECONDS);
+        } else if overlap.newer.remove(key) && (!overlap.blocked || overlap.newer.is_empty()) {
+            *overlap = Overlap::default();
         }
     }
 
     pub fn due(&self) -> Option<u64> {
-        self.gathering.map(|gathering| gathering.until)
+        self.gathering.map(|gathering| gathering.until).or(self.overlap.read_on)
     }
 
-    /// Ends the gathering. Keys that make no chord leave the last one standing.
+    /// Reads the keys. Keys that make no chord leave the last one standing.
     pub fn settle(&mut self, mode: AbcMode) {
         let found = self.read(mode);
-        if let Some(gathering) = self.gathering.take() {
-            let stuck = found.is_none() && mode == AbcMode::Fingered;
-            self.in_the_way =
-                if stuck { self.down.without(gathering.pressed) } else { KeySet::default() };
-            self.chord = found.or(self.chord);
-        }
+        (self.gathering, self.overlap.read_on) = (None, None);
+        self.overlap.blocked = found.is_none() && mode == AbcMode::Fingered;
+        self.chord = found.or(self.chord);
     }
 
     /// Whether there is a chord to play on a step now. While keys are arriving there is none,
@@ -76,7 +113,8 @@ impl LeftHand {
     }
 
     fn read(&self, mode: AbcMode) -> Option<Chord> {
-        let keys = self.down.iter().chain(self.gathering?.pressed.iter()).collect();
+        let latest = self.gathering.map_or(self.overlap.newer, |gathering| gathering.pressed);
+        let keys = self.down.iter().chain(latest.iter()).collect();
         match mode {
             AbcMode::SingleFinger => Chord::single_finger(keys),
             AbcMode::Fingered => Chord::fingered(keys),

@@ -111,6 +111,63 @@ fn a_legato_change_is_read_once_the_old_keys_are_out_of_the_way() {
     assert_eq!(play("abc.mode=Fingered", keys, 1.0).keys_on(CHORD, 0.7), [58, 61, 66]);
 }
 
+/// The chord in force at a time, with the rhythm running.
+fn chord_on(mode: &str, keys: &Script, seconds: f64) -> String {
+    let mut rig = Rig::new(8_000.0);
+    let moves = Script::new().set_all(0.0, &format!("abc.mode={mode}, rhythm.run=On"));
+    rig.play(&moves.and(keys), seconds);
+    rig.instrument.status().chord.map_or_else(String::new, |chord| chord.to_string())
+}
+
+#[test]
+fn a_legato_change_gives_the_new_chord_even_if_all_the_keys_spell_another() {
+    let change = |old: &[u8], new: &[u8], lifted: f64| {
+        Script::new().hold(0.0..lifted, 1, old).hold(0.5..1.0, 1, new)
+    };
+    for lifted in [0.51, 0.55, 0.64] {
+        // The shared key is played twice, or held through.
+        let twice = change(&[36, 40, 43], &[43, 47, 50], lifted);
+        let held = change(&[36, 40], &[47, 50], lifted).hold(0.0..1.0, 1, &[43]);
+        for (mode, keys) in [
+            ("Fingered", &twice),
+            ("Fingered", &held),
+            ("Full Keyboard", &twice),
+            ("Full Keyboard", &held),
+            ("Single Finger", &change(&[48], &[43], lifted)),
+        ] {
+            let chords = [lifted + 0.07, 1.5].map(|seconds| chord_on(mode, keys, seconds));
+            assert_eq!(chords, ["G", "G"], "{mode} {lifted}");
+        }
+    }
+    let one_by_one =
+        change(&[36], &[47, 50], 0.6).hold(0.0..0.7, 1, &[40]).hold(0.0..1.0, 1, &[43]);
+    assert_eq!(chord_on("Fingered", &one_by_one, 1.5), "G");
+}
+
+#[test]
+fn a_chord_built_key_by_key_survives_being_lifted_in_any_order() {
+    for (mode, keys, expected) in [
+        ("Fingered", [36, 40, 43, 46], "C7"),
+        ("Full Keyboard", [36, 40, 43, 46], "C7"),
+        ("Single Finger", [48, 47, 45, 46], "Cm7"),
+    ] {
+        // Each key goes at any of three moments within 60 ms, soon after the last came or later.
+        for (order, first) in (0..81).flat_map(|order| [(order, 0.3), (order, 0.6)]) {
+            let script = keys.iter().zip(0..).fold(Script::new(), |script, (key, index)| {
+                let lifted = first + 0.03 * f64::from(order / 3u32.pow(index) % 3);
+                script.hold(if index == 3 { 0.2 } else { 0.0 }..lifted, 1, &[*key])
+            });
+            assert_eq!(chord_on(mode, &script, 0.8), expected, "{mode} {order} {first}");
+        }
+    }
+}
+
+#[test]
+fn a_wrong_key_that_has_gone_does_not_make_lifting_count() {
+    let keys = Script::new().hold(0.0..0.6, 1, &[36]).hold(0.0..0.7, 1, &[40, 43, 46]);
+    assert_eq!(chord_on("Fingered", &keys.hold(0.2..0.3, 1, &[47]), 1.0), "C7");
+}
+
 #[test]
 fn the_comping_never_leaves_the_chord_in_any_style() {
     for (index, style) in styles().enumerate() {

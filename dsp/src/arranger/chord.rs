@@ -83,8 +83,8 @@ impl Chord {
         Some(Self { root: root.number() % 12, quality })
     }
 
-    /// The chord that the keys spell in any inversion. A whole chord comes before a seventh
-    /// without its fifth; then the lowest key settles ambiguity.
+    /// The chord that the keys spell in any inversion. The lowest key settles ambiguity; then a
+    /// whole chord comes before a seventh without its fifth.
     pub fn fingered(keys: KeySet) -> Option<Self> {
         // One key alone is no octave.
         keys.iter().nth(1)?;
@@ -99,7 +99,7 @@ impl Chord {
                 is_seventh && held == whole & !classes([chord.root + 7].into_iter());
             (held == whole || without_fifth).then_some((chord, without_fifth))
         })
-        .min_by_key(|(chord, without_fifth)| (*without_fifth, chord.root != lowest))
+        .min_by_key(|(chord, without_fifth)| (chord.root != lowest, *without_fifth))
         .map(|(chord, _)| chord)
     }
 

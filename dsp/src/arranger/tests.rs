@@ -33,6 +33,10 @@ fn every_kind_is_found_in_twelve_keys_and_all_inversions() {
                 Some(on_lowest) => {
                     assert_eq!(found, if inversion == 0 { chord } else { on_lowest })
                 }
+                // The remaining order of the notes of sus2 and sus4 is a 7sus4 without its fifth.
+                None if chord.quality.suffix.starts_with("sus") => {
+                    assert_eq!(found, Chord { root: bass % 12, quality: &QUALITIES[15] })
+                }
                 None => assert!(same_notes(&found), "{found} for {chord}"),
             }
         }
@@ -46,22 +50,18 @@ fn the_fifth_is_optional_in_sevenths() {
     {
         let played =
             chord.notes().filter(|note| *note != chord.root + 7).map(|note| Key::new(36 + note));
-        // Those three notes are also a whole sus4, a fourth higher.
-        let sus4 = Chord { root: (chord.root + 5) % 12, quality: &QUALITIES[14] };
-        assert_eq!(
-            Chord::fingered(played.collect()),
-            Some(if chord.quality.suffix == "7sus4" { sus4 } else { chord })
-        );
+        assert_eq!(Chord::fingered(played.collect()), Some(chord));
     }
 }
 
 #[test]
 fn the_lowest_key_settles_ambiguity_and_clusters_make_no_chord() {
-    let cases: [(&[u8], &str); 7] = [
+    let cases: [(&[u8], &str); 8] = [
         (&[48, 52, 55, 57], "C6"),
         (&[45, 48, 52, 55], "Am7"),
         (&[48, 50, 55], "Csus2"),
         (&[43, 48, 50], "Gsus4"),
+        (&[36, 41, 46], "C7sus4"),
         (&[43, 48], "C5"),
         (&[48], ""),
         (&[48, 49, 50], ""),

@@ -48,9 +48,7 @@ impl Band {
         let is_due = |due: Option<u64>| due.is_some_and(|due| due <= context.frame);
         if is_due(self.hand.due()) {
             self.hand.settle(self.mode);
-            if self.mode == AbcMode::FullKeyboard && self.hand.chord.is_some() {
-                self.trigger(context);
-            }
+            self.trigger_on_chord(context);
             if self.rhythm.running { self.voice(context) } else { self.sustain(context) }
         } else if is_due(self.rhythm.due()) {
             self.tick(context);
@@ -133,6 +131,7 @@ impl Band {
 
     pub fn press(&mut self, key: Key, context: &mut Context) {
         self.hand.press(key, context.frame);
+        self.trigger_on_chord(context);
     }
 
     pub fn lift(&mut self, key: Key, context: &mut Context) {
@@ -171,6 +170,12 @@ impl Band {
     pub fn lift_pads(&mut self) {
         self.rhythm.drummer.rolling_pads = KeySet::default();
         self.rhythm.drummer.drop_rolls();
+    }
+
+    fn trigger_on_chord(&mut self, context: &mut Context) {
+        if !self.hand.down.is_empty() && self.hand.read(self.mode).is_some() {
+            self.trigger(context);
+        }
     }
 
     fn tick(&mut self, context: &mut Context) {

@@ -112,7 +112,8 @@ impl LeftHand {
         found.is_some() || mode == AbcMode::FullKeyboard
     }
 
-    fn read(&self, mode: AbcMode) -> Option<Chord> {
+    /// What the keys spell now, without waiting for more.
+    pub fn read(&self, mode: AbcMode) -> Option<Chord> {
         let latest = self.gathering.map_or(self.overlap.newer, |gathering| gathering.pressed);
         let keys = self.down.iter().chain(latest.iter()).collect();
         match mode {

@@ -142,7 +142,8 @@ impl Arranger {
             }
             _ => {}
         }
-        if is_low && mode != AbcMode::FullKeyboard {
+        // With no chords to wait for, Synchro takes any low key.
+        if is_low && matches!(mode, AbcMode::Off | AbcMode::ManualBass) {
             self.band.trigger(context);
         }
         let plays = !is_low || matches!(mode, AbcMode::Off | AbcMode::FullKeyboard);

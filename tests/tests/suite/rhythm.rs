@@ -120,6 +120,18 @@ fn synchro_starts_at_the_first_low_key_and_waits_again_after_the_ending() {
 }
 
 #[test]
+fn synchro_waits_for_a_chord_and_starts_on_the_key_that_completes_it() {
+    for mode in ["Fingered", "Full Keyboard"] {
+        let armed = Script::new().set_all(0.0, &format!("abc.mode={mode}, rhythm.run=Synchro"));
+        let built = armed.clone().hold(0.25..1.0, 1, &[36, 40]).hold(0.75..1.0, 1, &[43]);
+        assert_eq!(times(&rig(FORM).play(&built, 1.0), 36), [750.0], "{mode}");
+        let sequenced = armed.roll_from(0.0, 0.0, 120.0).hold(0.9..1.1, 1, &[36]);
+        let take = rig(FORM).play(&sequenced.hold(2.0..2.5, 1, &[36, 40, 43]), 2.5);
+        assert_eq!((times(&take, 36), take.sent_notes(11)[0].on), (vec![2000.0], 96_000), "{mode}");
+    }
+}
+
+#[test]
 fn pads_are_recorded_on_the_nearest_step_and_heard_once() {
     let pads = Script::new()
         .set(0.0, "rhythm.program", "On")

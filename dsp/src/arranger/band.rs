@@ -1,7 +1,7 @@
 //! Keeps the left hand, the rhythm and the two accompanists together.
 
 use super::accompanist::Accompanist;
-use super::left_hand::LeftHand;
+use super::left_hand::{LeftHand, names_chord};
 use super::metronome::Transport;
 use super::rhythm::{Rhythm, Tick, ticks_per_step};
 use super::{Context, programmer};
@@ -15,6 +15,8 @@ const SEQUENCED_SECONDS: f64 = 0.002;
 
 pub struct Band {
     rate: SampleRate,
+    /// Every key of channel 1 that is down, since another mode may read other keys.
+    pub held: KeySet,
     pub hand: LeftHand,
     pub rhythm: Rhythm,
     bass: Accompanist<BassNote>,
@@ -26,9 +28,10 @@ pub struct Band {
 
 impl Band {
     pub fn new(rate: SampleRate) -> Self {
-        let (bass, comping) = Default::default();
+        let (held, bass, comping) = Default::default();
         Self {
             rate,
+            held,
             hand: LeftHand::new(rate),
             rhythm: Rhythm::new(rate),
             bass,
@@ -49,7 +52,7 @@ impl Band {
         if is_due(self.hand.due()) {
             self.hand.settle(self.mode);
             self.trigger_on_chord(context);
-            if self.rhythm.running { self.voice(context) } else { self.sustain(context) }
+            self.take_up_chord(context);
         } else if is_due(self.rhythm.due()) {
             self.tick(context);
         } else {
@@ -109,13 +112,14 @@ impl Band {
         let new_mode = std::mem::replace(&mut self.mode, mode) != mode;
         let new_style = std::mem::replace(&mut self.style, style) != style && was_running;
         if new_mode {
-            self.hand = LeftHand::new(self.rate);
+            let keys = self.held.iter().filter(|key| names_chord(*key, settings));
+            self.hand.change_mode(mode, keys.collect());
         }
-        if new_mode || new_style || was_running != self.rhythm.running {
+        if new_style || was_running != self.rhythm.running {
             self.rest(context);
         }
-        if was_running && !self.rhythm.running && !self.rhythm.ended {
-            self.sustain(context);
+        if new_mode || (was_running && !self.rhythm.running && !self.rhythm.ended) {
+            self.take_up_chord(context);
         }
     }
 
@@ -130,11 +134,15 @@ impl Band {
     }
 
     pub fn press(&mut self, key: Key, context: &mut Context) {
-        self.hand.press(key, context.frame);
-        self.trigger_on_chord(context);
+        self.held.insert(key);
+        if names_chord(key, &context.state.settings) {
+            self.hand.press(key, context.frame);
+            self.trigger_on_chord(context);
+        }
     }
 
     pub fn lift(&mut self, key: Key, context: &mut Context) {
+        self.held.remove(key);
         self.hand.lift(key, context.frame);
         if !self.rhythm.running && self.hand.down.is_empty() {
             self.sustain(context);
@@ -216,6 +224,10 @@ impl Band {
             self.rhythm.form.jump();
             self.rest(context);
         }
+    }
+
+    fn take_up_chord(&mut self, context: &mut Context) {
+        if self.rhythm.running { self.voice(context) } else { self.sustain(context) }
     }
 
     /// With the rhythm stopped, root and chord sound while the keys are down.

@@ -3,7 +3,7 @@
 use super::chord::Chord;
 use crate::clock::SampleRate;
 use crate::midi::{Key, KeySet};
-use crate::parameters::AbcMode;
+use crate::parameters::{AbcMode, Parameter, Settings};
 
 /// Keys that arrive within 30 ms of the first are one chord; the rest is for rounding.
 const GATHER_SECONDS: f64 = 0.031;
@@ -41,6 +41,20 @@ pub struct LeftHand {
     pub chord: Option<Chord>,
     gathering: Option<Gathering>,
     overlap: Overlap,
+}
+
+/// Whether a key is on the left hand's side of the split.
+pub fn is_low(key: Key, settings: &Settings) -> bool {
+    f32::from(key.number()) <= settings.get(Parameter::AbcSplit)
+}
+
+/// Whether a key counts towards the chord in the current mode.
+pub fn names_chord(key: Key, settings: &Settings) -> bool {
+    match settings.choice(Parameter::AbcMode) {
+        AbcMode::SingleFinger | AbcMode::Fingered => is_low(key, settings),
+        AbcMode::FullKeyboard => true,
+        AbcMode::Off | AbcMode::ManualBass => false,
+    }
 }
 
 impl LeftHand {
@@ -86,6 +100,13 @@ impl LeftHand {
         } else if overlap.newer.remove(key) && (!overlap.blocked || overlap.newer.is_empty()) {
             *overlap = Overlap::default();
         }
+    }
+
+    /// Starts afresh in a mode, with the keys that count in it. The last chord holds if it can.
+    pub fn change_mode(&mut self, mode: AbcMode, down: KeySet) {
+        let chord = self.chord.filter(|_| !matches!(mode, AbcMode::Off | AbcMode::ManualBass));
+        *self = Self { down, chord, ..Self::new(self.rate) };
+        self.settle(mode);
     }
 
     pub fn due(&self) -> Option<u64> {

@@ -119,7 +119,7 @@ impl Arranger {
     }
 
     fn lift_keys(&mut self, context: &mut Context) {
-        for key in self.band.hand.down.iter().chain(self.manual_bass.iter()) {
+        for key in self.band.held.iter() {
             self.stop_accompanying(key, context);
         }
     }
@@ -127,20 +127,15 @@ impl Arranger {
     fn press(&mut self, key: Key, velocity: u8, context: &mut Context) -> bool {
         let settings = &context.state.settings;
         let mode = settings.choice(Parameter::AbcMode);
-        let is_low = f32::from(key.number()) <= settings.get(Parameter::AbcSplit);
+        let is_low = left_hand::is_low(key, settings);
         let bass_velocity = leveled(velocity, settings.get(Parameter::AbcBassLevel));
         if self.manual_bass.remove(key) {
             context.events.push(Part::BASS, Action::release(key));
         }
-        match (mode, is_low, bass_velocity) {
-            (AbcMode::FullKeyboard, ..) | (AbcMode::SingleFinger | AbcMode::Fingered, true, _) => {
-                self.band.press(key, context)
-            }
-            (AbcMode::ManualBass, true, Some(velocity)) => {
-                self.manual_bass.insert(key);
-                context.events.push(Part::BASS, Action::NoteOn { key, velocity });
-            }
-            _ => {}
+        self.band.press(key, context);
+        if let (AbcMode::ManualBass, true, Some(velocity)) = (mode, is_low, bass_velocity) {
+            self.manual_bass.insert(key);
+            context.events.push(Part::BASS, Action::NoteOn { key, velocity });
         }
         // With no chords to wait for, Synchro takes any low key.
         if is_low && matches!(mode, AbcMode::Off | AbcMode::ManualBass) {

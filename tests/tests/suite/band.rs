@@ -169,6 +169,26 @@ fn a_wrong_key_that_has_gone_does_not_make_lifting_count() {
 }
 
 #[test]
+fn a_new_mode_reads_the_keys_that_are_held() {
+    let keys = Script::new().hold(0.1..1.0, 1, &[36, 40, 43, 70]);
+    for run in ["Off", "On"] {
+        for (from, to, expected) in [
+            ("Fingered", "Full Keyboard", &[55, 58, 60, 64][..]),
+            ("Full Keyboard", "Fingered", &[55, 60, 64]),
+            ("Fingered", "Single Finger", &[55, 59, 62, 65]),
+            ("Off", "Fingered", &[55, 60, 64]),
+            ("Fingered", "Off", &[]),
+        ] {
+            let moves = format!("abc.mode={from}, rhythm.style=User 1, rhythm.run={run}");
+            let script = keys.clone().set(0.5, "abc.mode", to).set(1.1, "rhythm.run", "Off");
+            let take = play(&moves, script, 1.3);
+            assert_eq!(take.keys_on(CHORD, 0.51), expected, "{from} to {to}, {run}");
+            assert!([1, BASS, CHORD].iter().all(|channel| take.keys_on(*channel, 1.2).is_empty()));
+        }
+    }
+}
+
+#[test]
 fn the_comping_never_leaves_the_chord_in_any_style() {
     for (index, style) in styles().enumerate() {
         let chords: Vec<_> = QUALITIES

@@ -14,6 +14,8 @@ pub struct Form {
     filling: bool,
     /// No step has been played since a start or a jump.
     arriving: bool,
+    /// No step has been played since the start.
+    starting: bool,
 }
 
 /// The place of one step.
@@ -33,14 +35,28 @@ pub fn variation(settings: &Settings) -> Role {
     }
 }
 
+/// Too little of the bar is left from this step to count as a bar of the intro or the ending.
+fn is_late(style: &Style, step: usize) -> bool {
+    2 * step >= style.steps_per_bar()
+}
+
 impl Form {
     pub fn start(&mut self, settings: &Settings) {
         let intro_asked = self.intro_asked || settings.is_on(Parameter::RhythmIntro);
-        *self = Self { intro_asked, arriving: true, ..Self::default() };
+        *self = Self { intro_asked, arriving: true, starting: true, ..Self::default() };
     }
 
     pub fn jump(&mut self) {
-        *self = Self { intro_asked: self.intro_asked, arriving: true, ..Self::default() };
+        let Self { intro_asked, starting, .. } = *self;
+        *self = Self { intro_asked, starting, arriving: true, ..Self::default() };
+    }
+
+    /// Whether a step is to be left out, because the intro begins on the next downbeat.
+    pub fn waits(&self, style: &Style, step: usize) -> bool {
+        self.starting
+            && self.intro_asked
+            && style.section(Role::Intro).is_some()
+            && is_late(style, step)
     }
 
     /// Moves on to a step in the song's bar number `bar`. `None` means that the ending is over.
@@ -49,10 +65,11 @@ impl Form {
         style: &Style,
         settings: &Settings,
         bar: i64,
-        downbeat: bool,
+        step: usize,
     ) -> Option<Place> {
         let mut lands = false;
-        if std::mem::take(&mut self.arriving) || downbeat {
+        self.starting = false;
+        if (std::mem::take(&mut self.arriving) && !is_late(style, step)) || step == 0 {
             lands = std::mem::take(&mut self.filling);
             let ends = self.ending_asked || settings.is_on(Parameter::RhythmEnding);
             let has = |role, bar| style.section(role).is_some_and(|section| bar < section.bars());

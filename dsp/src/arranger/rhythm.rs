@@ -127,7 +127,10 @@ impl Rhythm {
     ) -> Tick {
         let Some(tick) = self.metronome.take() else { return Tick::Jumped };
         let (bar, Some(step)) = self.locate(tick, style) else { return Tick::Between };
-        let Some(place) = self.form.step(style, settings, bar, step == 0) else {
+        if self.form.waits(style, step) {
+            return Tick::Between;
+        }
+        let Some(place) = self.form.step(style, settings, bar, step) else {
             return Tick::Ended;
         };
         let lamp = step * style.meter.lamps() / style.steps_per_bar();

@@ -132,6 +132,21 @@ fn synchro_waits_for_a_chord_and_starts_on_the_key_that_completes_it() {
 }
 
 #[test]
+fn a_start_late_in_a_bar_has_the_whole_intro_from_the_next_downbeat() {
+    for at in [1.0, 1.9, 1.98, 2.0] {
+        let script = Script::new()
+            .roll_from(0.0, 0.0, 120.0)
+            .set_all(0.0, "abc.mode=Single Finger, rhythm.run=Synchro, rhythm.intro=On");
+        let take = rig(FORM).play(&script.hold(at..2.5, 1, &[48]), 6.5);
+        assert_eq!(
+            [times(&take, 39), times(&take, 36)],
+            [vec![2000.0, 4000.0], vec![6000.0]],
+            "{at}"
+        );
+    }
+}
+
+#[test]
 fn pads_are_recorded_on_the_nearest_step_and_heard_once() {
     let pads = Script::new()
         .set(0.0, "rhythm.program", "On")

@@ -2,7 +2,7 @@
 
 use super::accompanist::Accompanist;
 use super::left_hand::{LeftHand, names_chord};
-use super::metronome::Transport;
+use super::metronome::{Jump, Transport};
 use super::rhythm::{Rhythm, Tick, ticks_per_step};
 use super::{Context, programmer};
 use crate::clock::SampleRate;
@@ -91,8 +91,8 @@ impl Band {
             &context.state.settings,
             context.frame,
         );
-        if self.rhythm.metronome.follow(transport, context.frame) {
-            self.jump(context);
+        if let Some(jump) = self.rhythm.metronome.follow(transport, context.frame) {
+            self.jump(jump, context);
         }
         self.rhythm.ended &= was_playing || !transport.playing;
         self.rhythm.triggered &= transport.playing || !was_playing;
@@ -192,7 +192,7 @@ impl Band {
         let playhead = match self.rhythm.tick(style, settings, context.frame, context.events) {
             Tick::Step(playhead) => Some(playhead),
             Tick::Between => None,
-            Tick::Jumped => return self.jump(context),
+            Tick::Wrapped => return self.jump(Jump::Wrap, context),
             Tick::Ended => {
                 (self.rhythm.ended, self.rhythm.triggered, self.hand.chord) = (true, false, None);
                 return self.refresh(context);
@@ -218,10 +218,10 @@ impl Band {
         }
     }
 
-    fn jump(&mut self, context: &mut Context) {
-        self.rhythm.ended = false;
+    fn jump(&mut self, jump: Jump, context: &mut Context) {
+        self.rhythm.ended &= jump == Jump::Wrap;
         if self.rhythm.running {
-            self.rhythm.form.jump();
+            self.rhythm.form.jump(jump);
             self.rest(context);
         }
     }

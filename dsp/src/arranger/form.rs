@@ -1,5 +1,6 @@
 //! Which section of the style is playing: intro, variation, fill or ending.
 
+use super::metronome::Jump;
 use crate::parameters::{Parameter, Settings, Variation};
 use crate::style::{Role, Style};
 
@@ -16,6 +17,10 @@ pub struct Form {
     arriving: bool,
     /// No step has been played since the start.
     starting: bool,
+    /// No downbeat has come since the loop last went round.
+    wrapped: bool,
+    /// The loop has no downbeat in it, so its first step stands in for one.
+    owes_downbeat: bool,
 }
 
 /// The place of one step.
@@ -46,14 +51,21 @@ impl Form {
         *self = Self { intro_asked, arriving: true, starting: true, ..Self::default() };
     }
 
-    pub fn jump(&mut self) {
-        let Self { intro_asked, starting, .. } = *self;
-        *self = Self { intro_asked, starting, arriving: true, ..Self::default() };
+    /// What has been asked for and not begun outlasts any jump.
+    pub fn jump(&mut self, jump: Jump) {
+        match jump {
+            Jump::Wrap => self.owes_downbeat = std::mem::replace(&mut self.wrapped, true),
+            Jump::Relocation => {
+                (self.passage, self.filling, self.wrapped, self.owes_downbeat) = Default::default();
+                self.arriving = true;
+            }
+        }
     }
 
     /// Whether a step is to be left out, because the intro begins on the next downbeat.
     pub fn waits(&self, style: &Style, step: usize) -> bool {
         self.starting
+            && !self.owes_downbeat
             && self.intro_asked
             && style.section(Role::Intro).is_some()
             && is_late(style, step)
@@ -69,7 +81,9 @@ impl Form {
     ) -> Option<Place> {
         let mut lands = false;
         self.starting = false;
-        if (std::mem::take(&mut self.arriving) && !is_late(style, step)) || step == 0 {
+        self.wrapped &= step != 0;
+        let arrives = std::mem::take(&mut self.arriving) && !is_late(style, step);
+        if std::mem::take(&mut self.owes_downbeat) || arrives || step == 0 {
             lands = std::mem::take(&mut self.filling);
             let ends = self.ending_asked || settings.is_on(Parameter::RhythmEnding);
             let has = |role, bar| style.section(role).is_some_and(|section| bar < section.bars());
@@ -86,6 +100,7 @@ impl Form {
                 }
             };
         }
+        self.ending_asked &= !matches!(self.passage, Some((Role::Ending, _)));
         let fills = std::mem::take(&mut self.fill_asked) || settings.is_on(Parameter::RhythmFill);
         self.filling |= fills && self.passage.is_none();
 

@@ -59,6 +59,14 @@ impl Swing {
     }
 }
 
+/// A break in the host's position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Jump {
+    /// The loop went round, so the music carries on.
+    Wrap,
+    Relocation,
+}
+
 /// Positions here are in ticks.
 pub struct Metronome {
     rate: SampleRate,
@@ -102,19 +110,21 @@ impl Metronome {
         }
     }
 
-    /// Takes the host's position at `frame`, and says whether it jumped. Without one, time runs on.
-    pub fn follow(&mut self, transport: &Transport, frame: u64) -> bool {
+    /// Takes the host's position at `frame`, and says how it jumped. Without one, time runs on.
+    pub fn follow(&mut self, transport: &Transport, frame: u64) -> Option<Jump> {
         let ticks = |beats: f64| Some(beats * BEAT).filter(|ticks| ticks.abs() < 1e12);
         let reported = transport.beats.filter(|_| transport.playing).and_then(ticks);
         let was_following = std::mem::replace(&mut self.following, reported.is_some());
         let looped = self.looped.take();
-        let Some(reported) = reported else { return false };
+        let reported = reported?;
 
         let expected = self.position(frame);
         let near = |one: f64, other: f64| (one - other).abs() <= self.ticks_in(JUMP_SECONDS);
         let wrapped = looped.filter(|&(start, end)| {
             near(expected, end) && near(reported, start) && !near(reported, expected)
         });
+        // While no ticks are taken, the position may have run well past the loop's end.
+        let overran = looped.is_some_and(|(start, end)| near(reported, expected - (end - start)));
         let jumped = !was_following || !near(reported, expected);
         if jumped || (reported - expected).abs() > NEGLIGIBLE_FRAMES * self.ticks_per_frame {
             (self.anchor, self.anchor_frame) = (reported, frame);
@@ -134,7 +144,7 @@ impl Metronome {
         if jumped {
             self.resume_from(wrapped.map_or(reported, |(start, _)| start.min(reported)), 0.0);
         }
-        jumped
+        jumped.then_some(if wrapped.is_some() || overran { Jump::Wrap } else { Jump::Relocation })
     }
 
     /// Makes the next tick the top of a pattern, or under a host the first from `late_seconds` ago.

@@ -28,7 +28,7 @@ pub struct Playhead {
 pub enum Tick {
     Step(Playhead),
     Between,
-    Jumped,
+    Wrapped,
     Ended,
 }
 
@@ -125,7 +125,7 @@ impl Rhythm {
         frame: u64,
         events: &mut Events,
     ) -> Tick {
-        let Some(tick) = self.metronome.take() else { return Tick::Jumped };
+        let Some(tick) = self.metronome.take() else { return Tick::Wrapped };
         let (bar, Some(step)) = self.locate(tick, style) else { return Tick::Between };
         if self.form.waits(style, step) {
             return Tick::Between;

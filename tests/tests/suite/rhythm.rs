@@ -1,9 +1,11 @@
 //! The rhythm player and programmer.
 
 use parlour_dsp::Refusal;
+use parlour_dsp::arranger::Transport;
 use parlour_dsp::assigner::Rule;
 use parlour_dsp::midi::Key;
 use parlour_presets::style;
+use parlour_tests::script::{Cue, playing};
 use parlour_tests::{Rig, Script, Take};
 
 use crate::clap::{plugin, reloaded};
@@ -144,6 +146,44 @@ fn a_start_late_in_a_bar_has_the_whole_intro_from_the_next_downbeat() {
             "{at}"
         );
     }
+}
+
+/// A host that loops over some beats at 120 bpm, and tells its position every so many seconds.
+fn looping(start: f64, end: f64, every: f64) -> Script {
+    (0..(16.0 / every) as u32).fold(
+        Script::new().set(0.0, "rhythm.run", "Host"),
+        |script, count| {
+            let at = f64::from(count) * every;
+            let position = playing(start + (2.0 * at) % (end - start), 120.0);
+            script.cue(at, Cue::Transport(Transport { looped: Some((start, end)), ..position }))
+        },
+    )
+}
+
+#[test]
+fn an_intro_and_an_ending_carry_on_round_a_loop_and_the_end_is_final() {
+    // The host tells of the wrap on its very frame, or some time after it.
+    for every in [0.125, 0.375] {
+        for (beats, pressed, ending) in
+            [(16.0, 7.0, 8000.0), (16.0, 5.0, 6000.0), (4.0, 5.0, 6000.0)]
+        {
+            let script = looping(0.0, beats, every).set(0.0, "rhythm.intro", "On");
+            let script = script.set(pressed, "rhythm.ending", "On");
+            let take = rig(FORM).play(&script.set(pressed + 0.1, "rhythm.ending", "Off"), 15.0);
+            assert_eq!(times(&take, 39), [0.0, 2000.0], "{every} {beats}");
+            assert_eq!(times(&take, 40), [ending, ending + 1000.0], "{every} {beats}");
+            assert_eq!(times(&take, 36).last(), Some(&(ending - 1000.0)), "{every} {beats}");
+        }
+    }
+}
+
+#[test]
+fn an_ending_comes_in_a_loop_without_a_downbeat_and_after_a_relocation() {
+    let tap = Script::new().set(2.6, "rhythm.ending", "On").set(2.7, "rhythm.ending", "Off");
+    let take = rig(FORM).play(&looping(1.0, 3.0, 0.125).and(&tap), 8.0);
+    assert_eq!((times(&take, 40), times(&take, 36).len()), (vec![3500.0], 3));
+    let moved = start(120).roll_from(0.0, 0.0, 120.0).roll_from(3.0, 0.0, 120.0);
+    assert_eq!(times(&rig(FORM).play(&moved.and(&tap), 8.0), 40), [3000.0, 4000.0]);
 }
 
 #[test]

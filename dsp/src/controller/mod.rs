@@ -169,6 +169,10 @@ impl Controller {
             return;
         };
         let setup = state.library.setups[index].clone();
+        // Stepping through the list must not wipe the mix at each slot that was never filled.
+        if setup == Setup::default() {
+            return;
+        }
         state.desk.conversion = setup.conversion;
         state.settings.set(Parameter::FaderLock, u8::from(setup.locks_faders).into());
         for (part, program) in Part::all().zip(setup.programs) {

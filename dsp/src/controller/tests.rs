@@ -169,6 +169,18 @@ fn a_setup_sends_its_programs_then_its_volumes() {
 }
 
 #[test]
+fn an_empty_setup_changes_nothing_and_a_named_one_is_not_empty() {
+    let mut bench = Bench::new();
+    bench.instrument.edit(|state| {
+        state.desk.conversion[1] = Part::new(7);
+        state.library.setups[1].name = Label::cut("Flat");
+    });
+    assert_eq!(bench.host("fader1=3, fader.lock=On, setup=1, 913C40"), "B00703 973C40");
+    assert_eq!((bench.shown("fader1"), bench.shown("fader.lock")), (3.0, 1.0));
+    assert_eq!(bench.host("setup=2"), on_all_channels(|channel| format!("B{channel:X}0764")));
+}
+
+#[test]
 fn conversion_comes_first_and_skips_the_system_channel_the_chosen_channel_and_the_faders() {
     let mut bench = Bench::new();
     bench.instrument.edit(|state| state.desk.conversion = [Part::new(4); 16]);
@@ -315,6 +327,7 @@ proptest! {
     #[test]
     fn every_note_and_pedal_ends_on_its_own_output_and_channel(steps in prop::collection::vec(step(), 0..300)) {
         let Bench { mut instrument, mut wires } = Bench::new();
+        instrument.edit(|state| state.library.setups.iter_mut().for_each(|setup| setup.master = 99));
         let mut down = Vec::new();
         for step in steps {
             match step {

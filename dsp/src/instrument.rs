@@ -131,7 +131,9 @@ impl Instrument {
 
     /// Changes part of the state, in the same quiet way.
     pub fn edit(&mut self, change: impl FnOnce(&mut State)) {
+        let levels = self.state.desk.faders.levels;
         change(&mut self.state);
+        self.sound.change_levels(&levels, &self.state.desk.faders.levels);
         self.revision.any += 1;
         self.revision.library += 1;
         self.sound.follow_all(&self.state);
@@ -169,6 +171,7 @@ impl Instrument {
             &self.banks,
             &mut outputs(&mut self.sound, self.frame, listener),
         );
+        self.follow_messages();
     }
 
     /// Takes a MIDI message.
@@ -192,6 +195,9 @@ impl Instrument {
                 &mut self.state,
                 &mut outputs(&mut self.sound, self.frame, listener),
             );
+            if !matches!(message, Message::Channel(_, action) if action.key().is_some()) {
+                self.follow_messages();
+            }
         }
     }
 
@@ -267,6 +273,11 @@ impl Instrument {
         for (part, action) in self.events.actions.drain(..) {
             self.controller.receive(Message::Channel(part, action), &mut self.state, &mut sink);
         }
+    }
+
+    /// Brings the state into line with what messages other than notes have done to the parts.
+    fn follow_messages(&mut self) {
+        self.sound.forget_overridden(&mut self.state.desk.faders.levels);
     }
 
     /// Swaps, so that a second undo brings back what was recorded after the Clear.

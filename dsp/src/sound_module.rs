@@ -11,7 +11,7 @@ use crate::midi::{Message, Part};
 use crate::note::NoteEvent;
 use crate::panel::{SLIDERS, Selection};
 use crate::parameters::{Parameter, Settings};
-use crate::parts::Parts;
+use crate::parts::{Levels, Parts};
 use crate::shelf::Shelf;
 use crate::state::State;
 use crate::status::Status;
@@ -47,7 +47,7 @@ impl SoundModule {
     }
 
     pub fn reset(&mut self, state: &State) {
-        self.parts = Parts::default();
+        self.parts = Parts::with_levels(&state.desk.faders.levels);
         self.ensemble.reset();
         (self.buses, self.tick_frame, self.asleep) = (Buses::default(), 0, true);
         self.follow_all(state);
@@ -59,6 +59,19 @@ impl SoundModule {
 
     pub fn describe(&self, status: &mut Status) {
         self.ensemble.describe(status);
+    }
+
+    /// Follows a change of the stored levels. It is heard after the next `follow_all`.
+    pub fn change_levels(&mut self, from: &Levels, to: &Levels) {
+        self.parts.change_levels(from, to);
+    }
+
+    /// Forgets the stored levels that are no longer in force.
+    pub fn forget_overridden(&self, stored: &mut Levels) {
+        let (before, at_rest) = (*stored, Levels::default());
+        if before != at_rest {
+            stored.take_where_different(&at_rest, [&before, &self.parts.levels()]);
+        }
     }
 
     pub fn follow_all(&mut self, State { settings, library, .. }: &State) {

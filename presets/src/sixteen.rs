@@ -1,5 +1,6 @@
 //! Lists with an entry for each channel or fader.
 
+use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use parlour_dsp::midi::Part;
@@ -31,11 +32,16 @@ pub fn read<T>(
     Ok(())
 }
 
-pub fn number(value: &Value, range: RangeInclusive<u8>) -> std::result::Result<u8, String> {
-    let number = value.as_integer().and_then(|number| u8::try_from(number).ok());
-    number.filter(|number| range.contains(number)).ok_or_else(|| {
-        format!("{value} is not allowed; expected {} to {}", range.start(), range.end())
-    })
+pub fn number<T: TryFrom<i64> + PartialOrd + Display>(
+    value: &Value,
+    range: RangeInclusive<T>,
+) -> std::result::Result<T, String> {
+    let number = value.as_integer().and_then(|number| T::try_from(number).ok());
+    number.filter(|number| range.contains(number)).ok_or_else(|| out_of_range(value, &range))
+}
+
+pub fn out_of_range(value: &Value, range: &RangeInclusive<impl Display>) -> String {
+    format!("{value} is not allowed; expected {} to {}", range.start(), range.end())
 }
 
 pub fn midi_value(value: &Value) -> std::result::Result<u8, String> {
@@ -43,5 +49,5 @@ pub fn midi_value(value: &Value) -> std::result::Result<u8, String> {
 }
 
 pub fn channel(value: &Value) -> std::result::Result<Part, String> {
-    number(value, 1..=16).map(|number| Part::new(number - 1))
+    number(value, 1..=16).map(|number: u8| Part::new(number - 1))
 }

@@ -1,10 +1,13 @@
 //! What the controller stores beside its parameters.
 
+use std::ops::{Index, IndexMut};
+
 use super::controls::CHANNEL_DATA_DEFAULTS;
 use super::learn::Binding;
 use crate::Label;
 use crate::midi::{Key, Part};
 use crate::parameters::{Choice, FaderMode, LearnTarget};
+use crate::parts::Levels;
 use crate::tone::drums::PADS;
 
 /// How many setups there are.
@@ -29,11 +32,34 @@ pub enum Outs {
     Neither,
 }
 
+/// Where the faders stand and what they have done. Indexing by a mode's place in
+/// [`FaderMode::ALL`] gives its sixteen values.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Faders {
+    values: [[u8; 16]; FaderMode::ALL.len()],
+    /// What they have set in the internal sound, and nothing else has changed since.
+    pub levels: Levels,
+}
+
+impl Index<usize> for Faders {
+    type Output = [u8; 16];
+
+    fn index(&self, mode: usize) -> &Self::Output {
+        &self.values[mode]
+    }
+}
+
+impl IndexMut<usize> for Faders {
+    fn index_mut(&mut self, mode: usize) -> &mut Self::Output {
+        &mut self.values[mode]
+    }
+}
+
 /// The controller's current tables.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Desk {
-    /// Each mode's sixteen values, in the order of [`FaderMode::ALL`].
-    pub faders: [[u8; 16]; FaderMode::ALL.len()],
+    /// All that moving a fader writes here.
+    pub faders: Faders,
     /// The key of each fader in Key Balance.
     pub balance_keys: [Key; 16],
     /// Channel conversion.
@@ -55,7 +81,10 @@ impl Default for Desk {
             FaderMode::Controller | FaderMode::Exclusive => [0; 16],
         };
         Self {
-            faders: std::array::from_fn(|index| neutral(FaderMode::ALL[index])),
+            faders: Faders {
+                values: std::array::from_fn(|index| neutral(FaderMode::ALL[index])),
+                levels: Levels::default(),
+            },
             balance_keys: std::array::from_fn(|index| Key::new(PADS[index])),
             conversion: unconverted(),
             channel_outs: std::array::from_fn(

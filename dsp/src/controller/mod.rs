@@ -12,15 +12,17 @@ mod template;
 #[cfg(test)]
 mod tests;
 
+pub use crate::parts::{Level, Levels};
 pub use display::{BARS, Glyph, display};
 pub use learn::Binding;
 pub(crate) use learn::{Outcome, Remote};
-pub use memory::{Conversion, Desk, Outs, SETUPS, Setup, USER_BANKS};
+pub use memory::{Conversion, Desk, Faders, Outs, SETUPS, Setup, USER_BANKS};
 pub(crate) use split::Targets;
 pub use template::{Cell, Template, TemplateBank, TemplateError};
 
 use crate::midi::{Action, BEND_CENTRE, Key, Message, Part, control};
 use crate::parameters::{Choice, FaderControl, FaderMode, Parameter, Settings};
+use crate::parts::Parts;
 use crate::state::State;
 use router::{Router, Source};
 
@@ -80,8 +82,31 @@ impl Controller {
         self.router.release_pedal(Source::Input(input), number, state, sink);
     }
 
-    /// Follows a parameter's move.
+    /// Follows a parameter's move, and stores the levels that faders set in the internal sound.
     pub fn follow(
+        &mut self,
+        parameter: Parameter,
+        state: &mut State,
+        factory_banks: &[TemplateBank],
+        sink: &mut impl Sink,
+    ) {
+        if parameter.fader_channel().is_none() && parameter != Parameter::FaderSend {
+            return self.send_move(parameter, state, factory_banks, sink);
+        }
+        // Parts that hear only the faders tell their work from a song's.
+        let (mut parts, mut unused) =
+            (Parts::with_levels(&state.desk.faders.levels), state.settings);
+        let mut both = |targets: Targets, message: Message, settings: &mut Settings| {
+            if targets.contains(Targets::SOUND) {
+                parts.handle(message, &mut unused, &mut |_| ());
+            }
+            sink(targets, message, settings);
+        };
+        self.send_move(parameter, state, factory_banks, &mut both);
+        state.desk.faders.levels = parts.levels();
+    }
+
+    fn send_move(
         &mut self,
         parameter: Parameter,
         state: &mut State,

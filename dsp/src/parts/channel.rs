@@ -2,6 +2,7 @@
 
 use super::exclusive::Standard;
 use super::keys::Keys;
+use super::levels::Level;
 use super::program::Program;
 use super::registered::Registered;
 use crate::midi::{Action, BEND_CENTRE, Key, Part, control};
@@ -135,6 +136,43 @@ impl Channel {
             resonance,
             attack_time,
             release_time,
+        }
+    }
+
+    pub fn level(&self, level: Level) -> u16 {
+        let [coarse, fine] = self.registered.fine_tuning.map(u16::from);
+        let narrow = match level {
+            Level::Bend => return self.gestures.bend,
+            Level::FineTuning => return coarse << 7 | fine,
+            Level::Modulation => self.gestures.modulation,
+            Level::Expression => self.gestures.expression,
+            Level::Pressure => self.gestures.pressure,
+            Level::Portamento => self.gestures.portamento.into(),
+            Level::PortamentoTime => self.portamento_time,
+            Level::Resonance => self.sound_controls[0],
+            Level::ReleaseTime => self.sound_controls[1],
+            Level::AttackTime => self.sound_controls[2],
+            Level::Brightness => self.sound_controls[3],
+            Level::CoarseTuning => self.registered.coarse_tuning[0],
+        };
+        narrow.into()
+    }
+
+    pub fn set_level(&mut self, level: Level, value: u16) {
+        let narrow = (value & 0x7F) as u8;
+        match level {
+            Level::Bend => self.gestures.bend = value,
+            Level::FineTuning => self.registered.fine_tuning = [(value >> 7) as u8, narrow],
+            Level::Modulation => self.gestures.modulation = narrow,
+            Level::Expression => self.gestures.expression = narrow,
+            Level::Pressure => self.gestures.pressure = narrow,
+            Level::Portamento => self.gestures.portamento = value > 0,
+            Level::PortamentoTime => self.portamento_time = narrow,
+            Level::Resonance => self.sound_controls[0] = narrow,
+            Level::ReleaseTime => self.sound_controls[1] = narrow,
+            Level::AttackTime => self.sound_controls[2] = narrow,
+            Level::Brightness => self.sound_controls[3] = narrow,
+            Level::CoarseTuning => self.registered.coarse_tuning[0] = narrow,
         }
     }
 

@@ -3,6 +3,7 @@
 mod channel;
 mod exclusive;
 mod keys;
+mod levels;
 mod program;
 mod registered;
 
@@ -15,6 +16,7 @@ use crate::parameters::{Parameter, PartParameter, Settings};
 use crate::pitch::Pitch;
 use channel::Channel;
 use exclusive::{Command, Standard};
+pub use levels::{Level, Levels};
 
 /// Whether the bytes of a system exclusive message are a GM, GS or XG reset.
 pub fn is_reset(body: &[u8]) -> bool {
@@ -43,6 +45,37 @@ impl Default for Parts {
 }
 
 impl Parts {
+    /// At rest, but for these levels.
+    pub fn with_levels(levels: &Levels) -> Self {
+        let mut parts = Self::default();
+        parts.change_levels(&Levels::default(), levels);
+        parts
+    }
+
+    /// The levels in force.
+    pub fn levels(&self) -> Levels {
+        Levels {
+            parts: Level::ALL.map(|level| self.channels.each_ref().map(|part| part.level(level))),
+            master_volume: self.master_volume,
+            master_cents: self.master_fine_cents,
+            master_semitones: self.master_semitones,
+        }
+    }
+
+    /// Puts in force the levels of `to` that differ from `from`. The parts then need shaping.
+    pub fn change_levels(&mut self, from: &Levels, to: &Levels) {
+        let mut levels = self.levels();
+        levels.take_where_different(to, [from, to]);
+        for (level, values) in Level::ALL.into_iter().zip(levels.parts) {
+            for (channel, value) in self.channels.iter_mut().zip(values) {
+                channel.set_level(level, value.min(level.top()));
+            }
+        }
+        self.master_volume = levels.master_volume;
+        self.master_fine_cents = levels.master_cents;
+        self.master_semitones = levels.master_semitones;
+    }
+
     /// Obeys a message. What is also a parameter is written to the settings.
     pub fn handle(
         &mut self,

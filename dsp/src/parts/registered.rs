@@ -14,8 +14,8 @@ pub struct Registered {
     selected: [u8; 2],
     /// Data entry belongs to a non-registered parameter.
     suspended: bool,
-    fine_tuning: [u8; 2],
-    coarse_tuning: [u8; 2],
+    pub fine_tuning: [u8; 2],
+    pub coarse_tuning: [u8; 2],
     modulation_depth: [u8; 2],
 }
 

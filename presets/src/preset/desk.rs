@@ -8,6 +8,7 @@ use parlour_dsp::parameters::{Choice, FaderMode, LearnTarget, Parameter};
 use serde::{Deserialize, Serialize};
 use toml::Value;
 
+use super::levels;
 use crate::document::{Result, mistake};
 use crate::sixteen::{self, Sixteen};
 
@@ -25,6 +26,8 @@ pub struct DeskDocument {
     faders: BTreeMap<String, Sixteen>,
     /// By the id of the parameter that is moved.
     learned: BTreeMap<String, Knob>,
+    /// Without it, the levels are those that the preset's faders set.
+    levels: Option<toml::Table>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -58,6 +61,7 @@ impl DeskDocument {
             balance_keys: sixteen::write(&desk.balance_keys, Key::number),
             faders: FaderMode::ALL.iter().map(mode).collect(),
             learned: targets().zip(desk.bindings).filter_map(knob).collect(),
+            levels: Some(levels::write(&desk.faders.levels)),
         }
     }
 
@@ -80,6 +84,9 @@ impl DeskDocument {
             let mode = FaderMode::VALUES.parse(name).map_err(|error| mistake("faders", error))?;
             let faders = &mut desk.faders[FaderMode::from_value(mode) as usize];
             sixteen::read(&format!("faders, {name}"), values, faders, sixteen::midi_value)?;
+        }
+        if let Some(table) = &self.levels {
+            desk.faders.levels = levels::read(table)?;
         }
         for (id, knob) in &self.learned {
             let wrong = |problem| mistake(format!("learned, {id}"), problem);

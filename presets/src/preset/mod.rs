@@ -1,6 +1,7 @@
 //! The preset format: TOML that people can edit. A project's state is stored the same way.
 
 mod desk;
+mod levels;
 mod parameters;
 
 #[cfg(test)]

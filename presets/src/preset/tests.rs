@@ -1,4 +1,4 @@
-use parlour_dsp::controller::{Binding, Outs};
+use parlour_dsp::controller::{Binding, Level, Outs};
 use parlour_dsp::midi::{Key, Part};
 use parlour_dsp::parameters::Parameter;
 use parlour_dsp::tone::{FmTone, Layer};
@@ -59,6 +59,11 @@ fn all_that_is_no_parameter_survives_too() {
     settings.set_sliders_in_effect([false, true, false, false, false, true]);
     (desk.faders[3][2], desk.conversion[0], desk.split_channels[4]) = (9, Part::DRUMS, false);
     (desk.channel_outs[1], desk.balance_keys[5]) = (Outs::Neither, Key::new(3));
+    let levels = &mut desk.faders.levels;
+    (levels.master_volume, levels.master_cents, levels.master_semitones) = (10.5, -102.4, -64);
+    for level in Level::ALL {
+        levels.parts[level as usize][level as usize] = level.top() - u16::from(level.top() > 1);
+    }
     desk.bindings[20] = Some(Binding { part: Part::BASS, number: 21 });
     library.patterns[15] = factory::all().styles[14].clone();
     library.patterns[0].main.track(Key::new(38), true).unwrap().steps[63] = 77;
@@ -89,6 +94,15 @@ fn a_mistake_in_a_table_is_named_with_its_place() {
     for (text, expected) in [
         ("[pattern.17.a]", "pattern 17: expected a number from 1 to 16"),
         ("[pattern.2.a]\nbass = '1 4'", "pattern 2, [a], bass, bar 1, cell 2: `4` is not"),
+        (
+            "[controller.levels]\nmaster_volume = nan",
+            "[controller], levels, master_volume: nan is not",
+        ),
+        ("[controller.levels]\nbend = 3", "[controller], levels, bend: expected a list"),
+        (
+            "[controller.levels]\nbent = 3",
+            "[controller], levels, bent: there is no such level; did",
+        ),
         ("[setup.1]\nvolumes = [1]", "setup 1, volumes: it has 1 entries; expected 16"),
         (
             "[setup.1.programs]\n3 = 0",

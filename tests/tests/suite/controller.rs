@@ -1,6 +1,8 @@
-//! The MIDI controller through the built CLAP plugin.
+//! The MIDI controller, in the whole instrument and in the built CLAP plugin.
 
-use parlour_dsp::Port;
+use parlour_dsp::controller::Levels;
+use parlour_dsp::{Port, State};
+use parlour_presets::Preset;
 use parlour_tests::{ClapHost, Rig, Script, built};
 
 use crate::clap::{plugin, reloaded};
@@ -84,6 +86,62 @@ fn loading_a_project_sends_nothing_and_restores_the_mix() {
     assert!(reloaded(&state, 48_000.0, &Script::new(), 0.1).sent.is_empty());
     assert_eq!(reloaded(&state, 48_000.0, &duet, 0.5).first_difference(&original), None);
     assert!(original.rms_db(0.0..0.3) < Rig::new(48_000.0).play(&duet, 0.5).rms_db(0.0..0.3) - 6.0);
+}
+
+#[test]
+fn what_faders_set_in_the_sound_outlasts_a_load_and_a_reset_and_is_not_sent_again() {
+    // A tone with feedback, which CC 71 needs.
+    let note = Script::new().set(0.0, "part1.tone", "Brass 1").hold(0.0..0.1, 1, &[60]);
+    let play = |rig: &mut Rig| rig.play(&note, 0.2);
+    let plain = play(&mut Rig::new(48_000.0));
+    let channel_data =
+        [2, 3, 9, 11, 14, 15].map(|fader| format!("fader.mode=Channel Data, fader{fader}=50"));
+    let any_control = [71, 72, 73, 74].map(|number| {
+        format!("fader.mode=Controller, fader.control=Any CC, fader.cc={number}, fader1=120")
+    });
+    let master =
+        [1, 3, 4].map(|fader| format!("fader.mode=Exclusive, fader.bank=5, fader{fader}=50"));
+    for moves in channel_data.iter().chain(&any_control).chain(&master) {
+        let [mut rig, mut loaded] = [(); 2].map(|()| Rig::new(48_000.0));
+        rig.play(&Script::new().set_all(0.0, moves).set(0.0, "fader.mode", "Volume"), 0.0);
+        let text = Preset { state: rig.instrument.state().clone(), ..Preset::default() }.to_text();
+        let original = play(&mut rig);
+        assert!(original.first_difference(&plain).is_some(), "{moves}");
+
+        rig.instrument.reset();
+        loaded.instrument.load(&Preset::parse(&text).unwrap().state);
+        for take in [play(&mut rig), play(&mut loaded)] {
+            assert_eq!(
+                (take.first_difference(&original), &take.sent),
+                (None, &plain.sent),
+                "{moves}"
+            );
+        }
+        rig.instrument.reset();
+        rig.instrument.load(&State::default());
+        assert_eq!(play(&mut rig).first_difference(&plain), None, "{moves}");
+    }
+}
+
+#[test]
+fn a_level_is_stored_only_while_it_is_a_faders_and_in_force() {
+    let is_stored = |script: Script| {
+        let mut rig = Rig::new(8_000.0);
+        rig.play(&Script::new().set(0.0, "fader.mode", "Channel Data").and(&script), 0.0);
+        rig.instrument.state().desk.faders.levels != Levels::default()
+    };
+    let moved = || Script::new().set(0.0, "fader9", "20");
+    assert!(is_stored(moved().control(0.0, 2, 11, 90).control(0.0, 1, 1, 90)));
+    assert!(is_stored(Script::new().control(0.0, 1, 11, 20).and(&moved())));
+    for script in [
+        moved().control(0.0, 1, 11, 90),
+        moved().set(0.0, "fader.panic", "On"),
+        moved().midi(0.0, &[0xF0, 0x7E, 0x7F, 0x09, 0x01, 0xF7]),
+        Script::new().set(0.0, "out1.to", "Host").and(&moved()),
+        Script::new().set(0.0, "fader10", "127"),
+    ] {
+        assert!(!is_stored(script.clone()), "{script:?}");
+    }
 }
 
 #[test]

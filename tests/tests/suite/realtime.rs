@@ -31,6 +31,12 @@ fn the_guard_notices_an_allocation() {
 #[test]
 fn the_instrument_never_allocates_through_program_changes_resets_loads_and_stealing() {
     let mut rig = Rig::new(48_000.0);
+    // An empty setup would not be recalled.
+    rig.instrument.edit(|state| state.library.setups[2].programs[0] = Some(5));
+    rig.play(
+        &Script::new().set_all(0.0, "fader.mode=Channel Data, fader9=99, fader.mode=Volume"),
+        0.0,
+    );
     let state = rig.instrument.state().clone();
     let [mut left, mut right] = [(); 2].map(|()| vec![0.0; (SECONDS * 48_000.0) as usize]);
     reset_violation_count();

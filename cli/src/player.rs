@@ -5,6 +5,7 @@ use std::vec;
 
 use parlour_dsp::arranger::Transport;
 use parlour_dsp::midi::Message;
+use parlour_dsp::panel::SLIDERS;
 use parlour_dsp::parameters::{Parameter, RhythmRun, Switch};
 use parlour_dsp::{Instrument, Listener, SampleRate, State};
 
@@ -18,8 +19,8 @@ const LAST_FADE_SECONDS: f64 = 0.05;
 /// A parameter being moved at a time in the song.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Move {
-    /// When.
-    pub seconds: f64,
+    /// When; `None` is before the song, in the order given.
+    pub seconds: Option<f64>,
     /// Which.
     pub parameter: Parameter,
     /// To what.
@@ -36,7 +37,7 @@ enum Cue<'a> {
     Transport(Transport),
     /// The transport stops, and with it the rhythm, whatever kept that running.
     End,
-    Move(Parameter, f32),
+    Move(Move),
     Message(Message<'a>),
 }
 
@@ -57,9 +58,12 @@ pub struct Player<'a> {
 }
 
 impl<'a> Player<'a> {
-    /// On one sample, moves come before messages, as in a host; otherwise the order is kept.
+    /// On one sample, moves come before messages and the DS sliders after other moves, as in a
+    /// host; otherwise the order is kept.
     pub fn new(song: &'a Song, moves: &[Move], rate: SampleRate) -> Self {
-        let moves = moves.iter().map(|one| (one.seconds, Cue::Move(one.parameter, one.value)));
+        let mut moves = moves.to_vec();
+        moves.sort_by_key(|one| one.seconds.map(|_| SLIDERS.contains(&one.parameter)));
+        let moves = moves.into_iter().map(|one| (one.seconds.unwrap_or(0.0), Cue::Move(one)));
         let messages = song.messages().map(|(seconds, message)| (seconds, Cue::Message(message)));
         let tempos = song.tempos.iter().map(|tempo| {
             let rounding_seconds = rate.frames(tempo.seconds) as f64 / rate.hz() - tempo.seconds;
@@ -142,7 +146,12 @@ impl<'a> Player<'a> {
                     instrument.set(Parameter::RhythmRun, RhythmRun::Off.into(), listener);
                     instrument.set_transport(&Transport::default(), listener);
                 }
-                Cue::Move(parameter, value) => instrument.set(parameter, value, listener),
+                Cue::Move(Move { seconds: None, parameter, value }) => {
+                    instrument.set_ahead(parameter, value, listener)
+                }
+                Cue::Move(Move { parameter, value, .. }) => {
+                    instrument.set(parameter, value, listener)
+                }
                 Cue::Message(message) => instrument.play(message, listener),
             }
         }

@@ -8,6 +8,7 @@ use crate::controller::{Binding, Controller, Outcome, Remote, Sink, Targets, Tem
 use crate::engine::Engine;
 use crate::listener::{Listener, Port};
 use crate::midi::{Action, Message};
+use crate::panel::FreshMoves;
 use crate::parameters::{Parameter, Settings};
 use crate::sound_module::SoundModule;
 use crate::state::State;
@@ -46,6 +47,7 @@ pub struct Instrument {
     state: State,
     revision: Revision,
     frame: u64,
+    fresh_moves: FreshMoves,
     remote: Remote,
     arranger: Arranger,
     /// What the arranger has made and the controller has yet to take.
@@ -89,6 +91,7 @@ impl Instrument {
             state: State::default(),
             revision: Revision::default(),
             frame: 0,
+            fresh_moves: FreshMoves::default(),
             remote: Remote::default(),
             arranger: Arranger::new(rate),
             events: Events::default(),
@@ -103,7 +106,7 @@ impl Instrument {
     /// Stops all sound and forgets all that is not stored, the transport included. Afterwards it
     /// plays exactly like a new instrument that has loaded this one's state.
     pub fn reset(&mut self) {
-        (self.frame, self.remote, self.events, self.cleared) = Default::default();
+        (self.frame, self.fresh_moves, self.remote, self.events, self.cleared) = Default::default();
         self.arranger = Arranger::new(self.rate);
         self.controller.reset();
         self.sound.reset(&self.state);
@@ -122,7 +125,7 @@ impl Instrument {
 
     /// Replaces the state. No fader or setup is sent, and notes that are sounding carry on.
     pub fn load(&mut self, state: &State) {
-        self.cleared = None;
+        (self.fresh_moves, self.cleared) = Default::default();
         self.edit(|own| {
             (own.settings, own.desk) = (state.settings, state.desk);
             own.library.copy_from(&state.library);
@@ -140,7 +143,14 @@ impl Instrument {
         self.arrange(|arranger, context| arranger.band.refresh(context));
     }
 
-    /// Moves a parameter.
+    /// Moves a parameter as if on a sample of its own, ahead of whatever comes next.
+    pub fn set_ahead(&mut self, parameter: Parameter, value: f32, listener: &mut impl Listener) {
+        self.set(parameter, value, listener);
+        self.fresh_moves = FreshMoves::default();
+    }
+
+    /// Moves a parameter. Those of one sample act in the order given, so sliders belong after the
+    /// tone and the DS mode. A message that selects a tone spares the sliders moved on its sample.
     pub fn set(&mut self, parameter: Parameter, value: f32, listener: &mut impl Listener) {
         if let Some(slot) =
             self.state.user_pattern().filter(|_| self.state.is_cleared_by(parameter, value))
@@ -157,6 +167,7 @@ impl Instrument {
             return;
         }
         self.revision.any += 1;
+        self.fresh_moves.follow(parameter, self.frame, &self.state.settings);
         match (parameter, self.state.settings.is_on(parameter)) {
             (Parameter::RhythmUndo, true) => self.undo_clear(),
             (Parameter::FaderPanic, true) => self.arrange(Arranger::lift_all),
@@ -278,6 +289,9 @@ impl Instrument {
     /// Brings the state into line with what messages other than notes have done to the parts.
     fn follow_messages(&mut self) {
         self.sound.forget_overridden(&mut self.state.desk.faders.levels);
+        if self.fresh_moves.restore(self.frame, &mut self.state.settings) {
+            self.sound.follow_sliders(&self.state.settings);
+        }
     }
 
     /// Swaps, so that a second undo brings back what was recorded after the Clear.

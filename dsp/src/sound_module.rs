@@ -142,7 +142,7 @@ impl SoundModule {
     }
 
     /// Moves reach the notes that are sounding, but a selection leaves them as they were.
-    fn follow_sliders(&mut self, settings: &Settings) {
+    pub fn follow_sliders(&mut self, settings: &Settings) {
         self.shelf.follow_sliders(settings);
         let edited = |part| {
             Some(Selection::of(part, settings)).filter(|tone| !matches!(tone, Selection::Stored(_)))

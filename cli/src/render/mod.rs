@@ -141,7 +141,7 @@ impl Renderer<'_> {
             others.map(|other| Parameter::Part(other, PartParameter::Mute)).collect();
         let kept = self.moves.iter().copied().filter(|one| !mutes.contains(&one.parameter));
         let muting = mutes.iter().map(|&parameter| Move {
-            seconds: 0.0,
+            seconds: None,
             parameter,
             value: Switch::On.into(),
         });

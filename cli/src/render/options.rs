@@ -55,7 +55,7 @@ pub struct Options {
 fn parse_set(text: &str) -> Result<Move> {
     let (id, value) = text.split_once('=').context("expected ID=VALUE")?;
     let parameter = find_parameter(id)?;
-    Ok(Move { seconds: 0.0, parameter, value: parameter.values().parse(value)? })
+    Ok(Move { seconds: None, parameter, value: parameter.values().parse(value)? })
 }
 
 fn parse_at(text: &str) -> Result<Move> {
@@ -63,5 +63,5 @@ fn parse_at(text: &str) -> Result<Move> {
     let seconds = time.trim().parse().ok().filter(|seconds| (0.0..f64::INFINITY).contains(seconds));
     let seconds =
         seconds.with_context(|| format!("`{time}` is not a time in seconds from 0 up"))?;
-    Ok(Move { seconds, ..parse_set(assignment)? })
+    Ok(Move { seconds: Some(seconds), ..parse_set(assignment)? })
 }

@@ -1,8 +1,10 @@
 //! The panel of JPH0792665: which tone the orchestra, the bass and the chord play.
 
+mod fresh_moves;
 mod sliders;
 mod tables;
 
+pub(crate) use fresh_moves::FreshMoves;
 pub use sliders::{Groups, edit, synthesise};
 
 use crate::midi::Part;

@@ -281,3 +281,24 @@ fn the_band_follows_the_songs_tempo_map_as_it_does_a_hosts() {
     rendered.left.truncate(6 * 48_000);
     assert_eq!(rendered.first_difference(&plugin(48_000.0).play(&script, 6.0)), None);
 }
+
+#[test]
+fn on_a_shared_sample_the_selection_comes_first_but_set_keeps_its_order() {
+    let desk =
+        Desk::new(&Script::new().program(0.0, 1, 40).program(0.05, 1, 71).hold(0.1..0.2, 1, &[60]));
+    let same = |one: &str, other: &str| {
+        assert_eq!(desk.render(one).first_difference(&desk.render(other)), None, "{one}")
+    };
+    assert!(desk.render("--at 0.06:ds.wave=5").first_difference(&desk.render("")).is_some());
+    same("--at 0.05:ds.wave=5", "--at 0.06:ds.wave=5");
+    same("--at 0.04:ds.wave=5", "");
+    same(
+        "--at 0.07:ds.wave=5 --at 0.07:part1.tone=Oboe",
+        "--at 0.06:part1.tone=Oboe --at 0.07:ds.wave=5",
+    );
+
+    let desk = Desk::new(&Script::new().program(0.0, 1, 71).hold(0.1..0.2, 1, &[60]));
+    let [plain, before, shared] =
+        ["", "--set ds.wave=5", "--at 0:ds.wave=5"].map(|moves| desk.render(moves));
+    assert!(before.first_difference(&plain).is_none() && shared.first_difference(&plain).is_some());
+}

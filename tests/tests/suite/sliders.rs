@@ -170,6 +170,23 @@ fn a_selection_or_a_return_from_synth_mode_gives_the_standard_tone() {
 }
 
 #[test]
+fn a_message_that_selects_spares_the_sliders_moved_on_its_own_sample() {
+    let play = |script: Script| Rig::new(48_000.0).play(&script.on(0.1, 1, 60, 100), 0.3);
+    let moved = |at| {
+        Script::new().set_all(0.0, "fader.mode=Channel Data, ds.volume=1").set(at, "ds.wave", "5")
+    };
+    for selection in [
+        Script::new().program(0.05, 1, 71),
+        Script::new().set(0.05, "fader12", "71"),
+        Script::new().midi(0.05, &[0xF0, 0x7E, 0x7F, 0x09, 0x01, 0xF7]),
+    ] {
+        let [earlier, shared, later] = [0.04, 0.05, 0.06].map(|at| play(moved(at).and(&selection)));
+        assert_eq!(shared.first_difference(&later), None);
+        assert!(shared.first_difference(&earlier).is_some());
+    }
+}
+
+#[test]
 fn position_5_takes_the_ds_tone_and_every_way_out_restores_both() {
     let play = |moves: &str, part| {
         let script = Script::new()

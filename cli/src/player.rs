@@ -27,6 +27,13 @@ pub struct Move {
     pub value: f32,
 }
 
+impl Move {
+    /// Whether it comes after the song's end, and so is not applied.
+    pub fn is_too_late(&self, song: &Song, rate: SampleRate) -> bool {
+        self.seconds.is_some_and(|seconds| rate.frames(seconds) > rate.frames(song.end_seconds))
+    }
+}
+
 /// Where a song's audio goes.
 pub trait AudioSink {
     /// Takes the next frames; the slices are equally long.
@@ -61,7 +68,8 @@ impl<'a> Player<'a> {
     /// On one sample, moves come before messages and the DS sliders after other moves, as in a
     /// host; otherwise the order is kept.
     pub fn new(song: &'a Song, moves: &[Move], rate: SampleRate) -> Self {
-        let mut moves = moves.to_vec();
+        let mut moves: Vec<_> =
+            moves.iter().copied().filter(|one| !one.is_too_late(song, rate)).collect();
         moves.sort_by_key(|one| one.seconds.map(|_| SLIDERS.contains(&one.parameter)));
         let moves = moves.into_iter().map(|one| (one.seconds.unwrap_or(0.0), Cue::Move(one)));
         let messages = song.messages().map(|(seconds, message)| (seconds, Cue::Message(message)));

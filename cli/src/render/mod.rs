@@ -84,6 +84,15 @@ impl Renderer<'_> {
         for warning in &song.warnings {
             self.say(&format!("warning: {}: {warning}", job.song.display()));
         }
+        for late in self.moves.iter().filter(|one| one.is_too_late(&song, self.rate)) {
+            self.say(&format!(
+                "warning: {}: the move of {} at {} s is not applied: the song ends at {:.4} s",
+                job.song.display(),
+                late.parameter.id(),
+                late.seconds.unwrap_or_default(),
+                song.end_seconds,
+            ));
+        }
         let folder = plan::fills_folder(self.options).then_some(&self.options.output);
         for folder in folder.into_iter().chain(&job.stems) {
             let failure = || format!("{}: cannot make the folder", folder.display());

@@ -39,6 +39,12 @@ impl Desk {
         String::from_utf8(output.stdout).unwrap()
     }
 
+    fn warn(&self, arguments: &str) -> String {
+        let output = self.run(arguments);
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stderr).unwrap()
+    }
+
     pub fn fail(&self, arguments: &str) -> String {
         let output = self.run(arguments);
         assert!(!output.status.success() && output.stdout.is_empty(), "{output:?}");
@@ -301,4 +307,16 @@ fn on_a_shared_sample_the_selection_comes_first_but_set_keeps_its_order() {
     let [plain, before, shared] =
         ["", "--set ds.wave=5", "--at 0:ds.wave=5"].map(|moves| desk.render(moves));
     assert!(before.first_difference(&plain).is_none() && shared.first_difference(&plain).is_some());
+}
+
+#[test]
+fn a_move_after_the_songs_end_is_left_out_with_a_warning() {
+    let desk = Desk::new(&duet());
+    let plain = desk.render("");
+    for late in ["0.8:volume=-20", "6:rhythm.run=On", "1e30:tune=5"] {
+        let warning = desk.warn(&format!("render song.mid -o out.wav --format f32 --at {late}"));
+        assert!(warning.contains("is not applied: the song ends at 0.7500 s"), "{warning}");
+        assert!(Take::read(&desk.path("out.wav")).unwrap().left == plain.left, "{late}");
+    }
+    assert!(desk.render("--at 0.75:volume=-20").first_difference(&plain).is_some());
 }

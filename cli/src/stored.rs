@@ -10,7 +10,7 @@ use parlour_dsp::controller::{SETUPS, USER_BANKS};
 use parlour_dsp::parameters::Parameter;
 use parlour_dsp::style::USER_PATTERNS;
 use parlour_presets::staged::write_text;
-use parlour_presets::text::{read_file, suggestion};
+use parlour_presets::text::{read_decoded, suggestion};
 use parlour_presets::{FileError, Preset, factory, setup, style, templates};
 
 /// A place from 0, and the file to fill it from.
@@ -42,7 +42,13 @@ fn import<const COUNT: usize>(text: &str) -> Result<Import> {
 }
 
 fn read<T>(path: &Path, parse: fn(&str) -> Result<T, FileError>) -> Result<T> {
-    read_file(path).and_then(|text| parse(&text)).with_context(|| path.display().to_string())
+    let name = || path.display().to_string();
+    let decoded = read_decoded(path).with_context(name)?;
+    let parsed = parse(&decoded.text).with_context(name)?;
+    if let Some(warning) = decoded.warning {
+        eprintln!("warning: {}: {warning}", name());
+    }
+    Ok(parsed)
 }
 
 impl Start {

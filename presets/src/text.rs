@@ -11,8 +11,21 @@ use crate::FileError;
 /// A preset with every slot filled takes under 1 MB.
 const LARGEST_MEGABYTES: u64 = 8;
 
+/// A file's text.
+pub struct Decoded {
+    /// With plain line endings.
+    pub text: String,
+    /// What to tell the user if the encoding was a guess.
+    pub warning: Option<&'static str>,
+}
+
 /// Reads and decodes one of Parlour's text files.
 pub fn read_file(path: &Path) -> Result<String, FileError> {
+    read_decoded(path).map(|decoded| decoded.text)
+}
+
+/// The same, with any warning.
+pub fn read_decoded(path: &Path) -> Result<Decoded, FileError> {
     let (mut bytes, limit) = (Vec::new(), LARGEST_MEGABYTES << 20);
     File::open(path)
         .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
@@ -27,7 +40,7 @@ pub fn read_file(path: &Path) -> Result<String, FileError> {
 /// Decodes a text file however an editor saved it: UTF-8 or UTF-16, with or without a byte-order
 /// mark, with any line endings. Other bytes are read as Windows-1252; all that has a meaning in
 /// Parlour's files is ASCII, so a wrong guess can only change a label.
-pub fn decode(bytes: &[u8]) -> String {
+pub fn decode(bytes: &[u8]) -> Decoded {
     let encoding = Encoding::for_bom(bytes).map_or_else(
         || match bytes {
             [1..=255, 0, ..] => UTF_16LE,
@@ -39,7 +52,9 @@ pub fn decode(bytes: &[u8]) -> String {
     );
     let text = encoding.decode_with_bom_removal(bytes).0;
     // DOS editors end a file with Ctrl-Z.
-    text.trim_end_matches('\u{1A}').replace("\r\n", "\n").replace('\r', "\n")
+    let text = text.trim_end_matches('\u{1A}').replace("\r\n", "\n").replace('\r', "\n");
+    let guess = "it is not UTF-8 or UTF-16 and was read as Windows-1252, so names may be wrong";
+    Decoded { text, warning: (encoding == WINDOWS_1252).then_some(guess) }
 }
 
 /// A clause to end an error message with, if one of `known` is close to `wrong`.
@@ -72,8 +87,9 @@ mod tests {
             wide(text, u16::to_be_bytes),
             WINDOWS_1252.encode(text).0.into(),
         ];
-        for bytes in saved {
-            assert_eq!(decode(&bytes), text);
+        for (index, bytes) in saved.iter().enumerate() {
+            let decoded = decode(bytes);
+            assert_eq!((decoded.text.as_str(), decoded.warning.is_some()), (text, index == 7));
         }
     }
 }

@@ -320,3 +320,12 @@ fn a_move_after_the_songs_end_is_left_out_with_a_warning() {
     }
     assert!(desk.render("--at 0.75:volume=-20").first_difference(&plain).is_some());
 }
+
+#[test]
+fn a_guessed_encoding_is_reported() {
+    let desk = Desk::new(&duet());
+    fs::write(desk.path("old.toml"), b"format = 1\nname = 'Caf\xE9'").unwrap();
+    let warning = desk.warn("export setup 1 --setup 1=old.toml -o new.toml");
+    assert!(warning.starts_with("warning: old.toml: ") && warning.contains("Windows-1252"));
+    assert!(fs::read_to_string(desk.path("new.toml")).unwrap().contains("Café"));
+}

@@ -75,7 +75,7 @@ impl Plugin for Parlour {
     }
 
     fn filter_state(state: &mut PluginState) {
-        parameters::repair(state);
+        parameters::take_parameters(state);
     }
 
     fn activate(

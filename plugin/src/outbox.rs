@@ -88,8 +88,9 @@ impl<C: ProcessContext<Parlour>> Host<'_, C> {
                 (&mut down.keys, &mut owed.keys, key, true)
             }
             Action::NoteOff { key, .. } => (&mut down.keys, &mut owed.keys, key, false),
-            Action::Control { number: number @ (control::DAMPER | control::SOSTENUTO), value } => {
-                (&mut down.controls, &mut owed.controls, Key::new(number), value >= 64)
+            // Half way still counts, for instruments with a continuous pedal.
+            Action::Control { number: number @ (control::DAMPER | control::SOSTENUTO | control::SOFT), value } => {
+                (&mut down.controls, &mut owed.controls, Key::new(number), value > 0)
             }
             Action::Control {
                 number:

@@ -1,13 +1,18 @@
 //! The parameter table as the host sees it.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering, fence};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use nice_plug::params::InternalParamMut;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 use parlour_dsp::parameters::Parameter;
 
 use crate::exchange::{self, AudioLink, HostValues, Project};
+
+/// Carries the parameters' values from [`take_parameters`] to the load. It is never stored.
+const VALUES_FIELD: &str = "values";
 
 enum HostParameter {
     Continuous(FloatParam),
@@ -46,6 +51,8 @@ pub struct HostParameters {
     pub edited: BoolParam,
     /// Locked to save, to load and by the editor; never by the audio thread.
     project: Mutex<Project>,
+    /// Goes up before and after a load, so it is odd while the values are half written.
+    loads: AtomicU64,
 }
 
 impl HostParameters {
@@ -55,7 +62,7 @@ impl HostParameters {
             Self {
                 list: Parameter::all().map(HostParameter::new).collect(),
                 edited: BoolParam::new("Edited", false).non_automatable().hide(),
-                project: Mutex::new(project),
+                project: Mutex::new(project), loads: AtomicU64::new(0),
             },
             link,
         )
@@ -67,6 +74,16 @@ impl HostParameters {
             HostParameter::Continuous(parameter) => parameter.value(),
             HostParameter::Stepped(parameter) => parameter.value() as f32,
         })
+    }
+
+    /// The same after `prepare` has run, or nothing if a load overlapped either: the values
+    /// that a load writes are no moves.
+    pub fn modulated_after(&self, prepare: impl FnOnce()) -> Option<HostValues> {
+        let loads = self.loads.load(Ordering::SeqCst);
+        prepare();
+        let values = self.modulated();
+        fence(Ordering::SeqCst);
+        (loads.is_multiple_of(2) && self.loads.load(Ordering::SeqCst) == loads).then_some(values)
     }
 
     /// The values to save.
@@ -107,32 +124,37 @@ unsafe impl Params for HostParameters {
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        self.project().load(fields, &self.unmodulated());
+        let values = fields.get(VALUES_FIELD).and_then(|text| serde_json::from_str(text).ok());
+        let (values, mut project): (Vec<f32>, _) = (values.unwrap_or_default(), self.project());
+        self.loads.fetch_add(1, Ordering::SeqCst);
+        fence(Ordering::SeqCst);
+        for (parameter, value) in self.list.iter().zip(values) {
+            // SAFETY: the framework makes the same calls at this point of a load.
+            unsafe {
+                match parameter {
+                    HostParameter::Continuous(own) => own._internal_set_plain_value(value),
+                    HostParameter::Stepped(own) => own._internal_set_plain_value(value as i32),
+                };
+            }
+        }
+        project.load(fields, &self.unmodulated());
+        self.loads.fetch_add(1, Ordering::SeqCst);
     }
 }
 
-/// Gives every parameter of a stored state a value of the right type within its range. The
-/// framework would load a wild value as it is, and leave a missing one as it was before.
-pub fn repair(state: &mut PluginState) {
-    let repaired = |parameter: Parameter| {
-        let stored = match state.params.get(&parameter.id()) {
-            Some(ParamValue::F32(value)) => Some(*value),
-            Some(ParamValue::I32(value)) => Some(*value as f32),
-            _ => None,
+/// Takes the loading of parameters away from the framework. It would load a wild value as it is,
+/// leave a missing one as it was, and write them all before the audio thread could be warned.
+pub fn take_parameters(state: &mut PluginState) {
+    let take = |parameter: Parameter| {
+        let stored = match state.params.remove(&parameter.id()) {
+            Some(ParamValue::F32(value)) if !value.is_nan() => value,
+            Some(ParamValue::I32(value)) => value as f32,
+            _ => parameter.default(),
         };
-        let values = parameter.values();
         // Not rounded: a host expects to read back exactly what it saved.
-        let (min, max) = values.range().into_inner();
-        let value = stored
-            .filter(|value| !value.is_nan())
-            .map_or(parameter.default(), |value| value.clamp(min, max));
-        let typed = if values.is_stepped() {
-            ParamValue::I32(value as i32)
-        } else {
-            ParamValue::F32(value)
-        };
-        (parameter.id(), typed)
+        let (min, max) = parameter.values().range().into_inner();
+        stored.clamp(min, max)
     };
-    let repaired: Vec<_> = Parameter::all().map(repaired).collect();
-    state.params.extend(repaired);
+    let values: Vec<_> = Parameter::all().map(take).collect();
+    state.fields.insert(VALUES_FIELD.to_owned(), serde_json::json!(values).to_string());
 }

@@ -7,7 +7,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::prelude::{ParamPtr, Params, PluginApi, PluginState};
 use parlour_dsp::midi::Message;
+use parlour_dsp::parameters::Parameter;
 use parlour_dsp::{Listener, Port, SampleRate, State};
+use parlour_presets::factory;
 
 use crate::editor::Editor;
 pub use crate::editor::{Chooser, SIZE};
@@ -115,6 +117,20 @@ impl Stage {
             self.editor.open(ui.ctx(), GuiContext::new(self.host.clone()));
             ui.ctx().request_repaint();
         }
+    }
+
+    /// Starts from a factory preset, on a page.
+    pub fn open_preset(&mut self, name: &str, page: &str) {
+        let preset = factory::preset(name).expect("it is a factory preset");
+        let mut project = self.parameters.project();
+        (project.view.preset, project.view.page) = (name.to_owned(), page.to_owned());
+        let moves = project.load_preset(preset.state, &self.parameters.unmodulated());
+        moves.into_iter().for_each(|(parameter, value)| self.automate(parameter, value));
+    }
+
+    /// Moves a parameter from the host's side, with the next block.
+    pub fn automate(&self, parameter: Parameter, value: f32) {
+        lock(&self.host.moves).push(self.parameters.pointer(parameter, value));
     }
 
     /// Does what closing the window does.

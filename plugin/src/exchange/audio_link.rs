@@ -47,6 +47,14 @@ impl AudioLink {
         instrument: &mut Instrument,
         listener: &mut impl Listener,
     ) {
+        let now = host.modulated_after(|| self.take_commands(instrument, listener));
+        if let Some(now) = now.filter(|now| *now != self.seen.values) {
+            self.seen.catch_up(&now, |parameter, value| instrument.set(parameter, value, listener));
+            self.published = None;
+        }
+    }
+
+    fn take_commands(&mut self, instrument: &mut Instrument, listener: &mut impl Listener) {
         // Counted first, so that no edit is taken ahead of a load that came before it.
         let waiting = self.commands.slots();
         if self.from_project.update() {
@@ -68,11 +76,6 @@ impl AudioLink {
                     (self.edit, self.published) = (number, None);
                 }
             }
-        }
-        let now = host.modulated();
-        if now != self.seen.values {
-            self.seen.catch_up(&now, |parameter, value| instrument.set(parameter, value, listener));
-            self.published = None;
         }
     }
 

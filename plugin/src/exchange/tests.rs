@@ -1,10 +1,13 @@
 use parlour_dsp::controller::Setup;
-use parlour_dsp::{Factory, Instrument, SampleRate};
+use parlour_dsp::midi::Message;
+use parlour_dsp::{Factory, Instrument, Listener, Port, SampleRate};
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{Params, PluginState};
 use parlour_presets::Preset;
 
 use super::project::{STATE_FIELD, UNREAD_FIELD};
 use super::*;
-use crate::parameters::HostParameters;
+use crate::parameters::{HostParameters, take_parameters};
 
 fn instrument() -> Instrument {
     Instrument::new(SampleRate::new(48_000.0).unwrap(), Factory::default())
@@ -59,4 +62,31 @@ fn any_number_of_edits_made_while_the_audio_is_stopped_are_saved_and_then_played
         link.publish(&instrument);
         assert!(*instrument.state() == state && host.project().current(&host.modulated()) == state);
     }
+}
+
+#[test]
+fn loading_a_project_while_the_audio_runs_sends_nothing() {
+    struct Count(usize);
+    impl Listener for Count {
+        fn sent(&mut self, _: u64, _: Port, _: Message) {
+            self.0 += 1;
+        }
+    }
+    let ((host, mut link), mut instrument) = (HostParameters::new(), instrument());
+    let (fader, mut sent) = (Parameter::from_id("fader1").unwrap(), Count(0));
+    std::thread::scope(|scope| {
+        let loader = scope.spawn(|| {
+            for value in 0..=100 {
+                let params = [(fader.id(), ParamValue::I32(value))].into();
+                let mut state = PluginState { version: String::new(), params, fields: [].into() };
+                take_parameters(&mut state);
+                host.deserialize_fields(&state.fields);
+            }
+        });
+        while !loader.is_finished() {
+            link.catch_up(&host, &mut instrument, &mut sent);
+        }
+    });
+    link.catch_up(&host, &mut instrument, &mut sent);
+    assert_eq!((sent.0, instrument.state().settings.get(fader)), (0, 100.0));
 }

@@ -22,6 +22,11 @@ fn main() {
         let mut times: Vec<_> = (0..FRAMES).map(frame).collect();
         times.sort_by(f64::total_cmp);
         let (median, slow) = (times[FRAMES / 2], times[FRAMES * 95 / 100]);
-        println!("{:10} {:>4} % {median:>10.2} {slow:>10.2} {:>8.2}", view.0, 100.0 * scale, median / GOAL_MS);
+        println!(
+            "{:10} {:>4} % {median:>10.2} {slow:>10.2} {:>8.2}",
+            view.0,
+            100.0 * scale,
+            median / GOAL_MS
+        );
     }
 }

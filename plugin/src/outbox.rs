@@ -89,9 +89,10 @@ impl<C: ProcessContext<Parlour>> Host<'_, C> {
             }
             Action::NoteOff { key, .. } => (&mut down.keys, &mut owed.keys, key, false),
             // Half way still counts, for instruments with a continuous pedal.
-            Action::Control { number: number @ (control::DAMPER | control::SOSTENUTO | control::SOFT), value } => {
-                (&mut down.controls, &mut owed.controls, Key::new(number), value > 0)
-            }
+            Action::Control {
+                number: number @ (control::DAMPER | control::SOSTENUTO | control::SOFT),
+                value,
+            } => (&mut down.controls, &mut owed.controls, Key::new(number), value > 0),
             Action::Control {
                 number:
                     number @ (control::ALL_SOUND_OFF

@@ -62,7 +62,8 @@ impl HostParameters {
             Self {
                 list: Parameter::all().map(HostParameter::new).collect(),
                 edited: BoolParam::new("Edited", false).non_automatable().hide(),
-                project: Mutex::new(project), loads: AtomicU64::new(0),
+                project: Mutex::new(project),
+                loads: AtomicU64::new(0),
             },
             link,
         )

@@ -87,6 +87,7 @@ pub struct Stage {
     parameters: Arc<HostParameters>,
     host: Arc<Host>,
     is_open: bool,
+    wakings: usize,
     /// All that was sent, with its frame.
     pub sent: Vec<(u64, Port, Vec<u8>)>,
 }
@@ -105,6 +106,7 @@ impl Stage {
             parameters,
             host: Arc::default(),
             is_open: false,
+            wakings: 0,
             sent: Vec::new(),
         }
     }
@@ -157,7 +159,13 @@ impl Stage {
                 instrument.render(left, right, listener);
             },
         );
+        self.wakings += usize::from(self.editor.feed.is_new());
         [left, right]
+    }
+
+    /// Takes the count of blocks that left the editor due for a frame.
+    pub fn wakings(&mut self) -> usize {
+        std::mem::take(&mut self.wakings)
     }
 
     /// The state in force.

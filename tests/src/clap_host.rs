@@ -3,6 +3,9 @@
 use std::collections::HashMap;
 use std::ffi::CString;
 use std::path::Path;
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
 
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::PluginState;
@@ -16,6 +19,7 @@ use parlour_dsp::arranger::Transport;
 use parlour_dsp::midi::Message;
 use parlour_dsp::parameters::Parameter;
 
+use crate::clap_window::ClapWindow;
 use crate::script::{Cue, Script};
 use crate::take::Take;
 use crate::timeline::{advanced, transport_event};
@@ -179,37 +183,27 @@ impl ClapHost {
 
     /// Processes one block of raw events, and adds the result to `take`.
     pub fn process(&mut self, events: &EventBuffer, frames: usize, take: &mut Take) {
-        let start = take.left.len();
-        take.rate_hz = self.rate_hz;
-        // A host's buffers hold whatever was there before.
-        take.left.resize(start + frames, f32::NAN);
-        take.right.resize(start + frames, f32::NAN);
-        let sides = [&mut take.left[start..], &mut take.right[start..]];
-        let mut ports = AudioPorts::with_capacity(2, 1);
-        let channels = AudioPortBufferType::f32_output_only(sides.into_iter());
-        let mut audio = ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
-        let mut queue = Queue { events: EventBuffer::new(), room: self.queue_length };
-        let (no_audio, mut output) =
-            (InputAudioBuffers::empty(), OutputEvents::from_buffer(&mut queue));
         let processor = self.processor.as_mut().expect("the plugin is active");
-        processor
-            .process(
-                &no_audio,
-                &mut audio,
-                &events.as_input(),
-                &mut output,
-                None,
-                self.transport.map(|transport| transport_event(0, &transport)).as_ref(),
-            )
-            .unwrap();
+        take.rate_hz = self.rate_hz;
+        process(processor, events, frames, (self.transport, self.queue_length), take);
+    }
 
-        for event in &queue.events {
-            take.sent.push((
-                start as u64 + u64::from(event.header().time()),
-                Port::Host,
-                wire_bytes(event),
-            ));
-        }
+    /// Runs audio in real time on a thread of its own, while `act` works the plugin's window.
+    pub fn while_playing(&mut self, act: impl FnOnce(&mut ClapWindow)) -> Take {
+        let processor = self.processor.as_mut().expect("the plugin is active");
+        let mut take = Take { rate_hz: self.rate_hz, ..Take::default() };
+        let block = Duration::from_secs_f64(self.block_frames as f64 / self.rate_hz);
+        thread::scope(|scope| {
+            let (_running, stopped) = mpsc::channel::<()>();
+            let (take, frames, queue_length) = (&mut take, self.block_frames, self.queue_length);
+            scope.spawn(move || {
+                while stopped.recv_timeout(block) == Err(mpsc::RecvTimeoutError::Timeout) {
+                    process(processor, &EventBuffer::new(), frames, (None, queue_length), take);
+                }
+            });
+            act(&mut ClapWindow::new(&mut self.instance));
+        });
+        take
     }
 
     /// Values go through the plugin's own text form, as when a user types one.
@@ -245,6 +239,44 @@ impl ClapHost {
 impl Drop for ClapHost {
     fn drop(&mut self) {
         self.deactivate();
+    }
+}
+
+fn process(
+    processor: &mut StartedPluginAudioProcessor<()>,
+    events: &EventBuffer,
+    frames: usize,
+    (transport, room): (Option<Transport>, usize),
+    take: &mut Take,
+) {
+    let start = take.left.len();
+    // A host's buffers hold whatever was there before.
+    take.left.resize(start + frames, f32::NAN);
+    take.right.resize(start + frames, f32::NAN);
+    let sides = [&mut take.left[start..], &mut take.right[start..]];
+    let mut ports = AudioPorts::with_capacity(2, 1);
+    let channels = AudioPortBufferType::f32_output_only(sides.into_iter());
+    let mut audio = ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
+    let mut queue = Queue { events: EventBuffer::new(), room };
+    let (no_audio, mut output) =
+        (InputAudioBuffers::empty(), OutputEvents::from_buffer(&mut queue));
+    processor
+        .process(
+            &no_audio,
+            &mut audio,
+            &events.as_input(),
+            &mut output,
+            None,
+            transport.map(|transport| transport_event(0, &transport)).as_ref(),
+        )
+        .unwrap();
+
+    for event in &queue.events {
+        take.sent.push((
+            start as u64 + u64::from(event.header().time()),
+            Port::Host,
+            wire_bytes(event),
+        ));
     }
 }
 

@@ -3,6 +3,7 @@
 
 pub mod built;
 pub mod clap_host;
+mod clap_window;
 pub mod demo;
 pub mod measure;
 pub mod rig;
@@ -11,6 +12,7 @@ pub mod take;
 mod timeline;
 
 pub use clap_host::ClapHost;
+pub use clap_window::ClapWindow;
 pub use rig::Rig;
 pub use script::Script;
 pub use take::Take;

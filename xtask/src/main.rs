@@ -13,6 +13,8 @@ use clap::Parser;
 
 use workspace::{Workspace, cargo, run};
 
+const EVERYTHING: [&str; 2] = ["--workspace", "--all-features"];
+
 /// Builds, tests and installs Parlour.
 #[derive(Parser)]
 #[command(name = "cargo xtask", bin_name = "cargo xtask")]
@@ -31,10 +33,20 @@ enum Task {
     Test,
     /// Bundle, then copy both plugins into this user's plugin folders
     Install,
+    /// Build and run Parlour as a program of its own
+    Standalone {
+        /// Passed on; `-- --help` lists them
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        options: Vec<String>,
+    },
+    /// Picture every page of the editor, at 100 % and 200 %, in target/screenshots
+    Screenshots,
+    /// Time the editor's frames
+    FrameTime,
     /// Render every MIDI file in some folders and check the results
     Corpus {
         /// Searched with their subfolders
-        #[arg(required = true)]
+        #[arg(required_unless_present = "debian")]
         folders: Vec<PathBuf>,
         /// Also add the OpenMSX songs and the comparison with FluidSynth, installing both
         #[arg(long)]
@@ -62,6 +74,17 @@ fn perform(task: Task) -> Result<()> {
             workspace.bundle()?;
             install::install(&workspace.bundled())
         }
+        Task::Standalone { options } => {
+            prerequisites::for_standalone()?;
+            run(cargo()
+                .args(["build", "--release", "--bin", "parlour-standalone"])
+                .args(EVERYTHING))?;
+            run(workspace.tool("parlour-standalone").args(options))
+        }
+        Task::Screenshots => {
+            run(workspace.example("screenshots")?.arg(workspace.target.join("screenshots")))
+        }
+        Task::FrameTime => run(&mut workspace.example("frame_time")?),
         Task::Corpus { folders, debian } => {
             let mut corpus = workspace.tool("corpus");
             for folder in folders {
@@ -80,8 +103,8 @@ fn test(workspace: &Workspace) -> Result<()> {
     let python = prerequisites::for_tests(&workspace.target)?;
     workspace.bundle()?;
     // With debug assertions the plugin aborts on any allocation in the audio thread.
-    run(cargo().args(["build", "--workspace", "--exclude", "xtask"]))?;
-    run(cargo().args(["test", "--workspace", "--no-fail-fast"]))?;
+    run(cargo().args(["build", "--exclude", "xtask"]).args(EVERYTHING))?;
+    run(cargo().args(["test", "--no-fail-fast"]).args(EVERYTHING))?;
     run(Command::new(python)
         .args(["-m", "unittest", "discover", "--verbose", "--start-directory", "tests/vst3"])
         .env("PARLOUR_TARGET", &workspace.target))

@@ -25,12 +25,22 @@ pub fn for_tests(target: &Path) -> Result<PathBuf> {
         !cfg!(target_os = "linux")
             || succeeds(PYTHON, &["-c", &format!("import ctypes; ctypes.CDLL('{library}')")])
     };
+    let has = |program: &str| {
+        !cfg!(target_os = "linux") || succeeds("sh", &["-c", &format!("command -v {program}")])
+    };
     provide(&[
         ("g++", "a C++ compiler", cfg!(windows) || succeeds("c++", &["--version"])),
         ("python3-venv", "Python 3 with venv", succeeds(PYTHON, &["-c", "import venv, ensurepip"])),
         ("libgl1", "the OpenGL library", loads("libGL.so.1")),
         ("libatomic1", "the atomic library", loads("libatomic.so.1")),
+        ("xvfb", "Xvfb", has("Xvfb")),
+        ("xdotool", "xdotool", has("xdotool")),
+        ("openbox", "Openbox", has("openbox")),
+        ("libglx-mesa0", "Mesa's OpenGL", loads("libGLX_mesa.so.0")),
+        ("libegl1", "the EGL library", loads("libEGL.so.1")),
+        ("libx11-xcb1", "the X11 XCB library", loads("libX11-xcb.so.1")),
     ])?;
+    for_standalone()?;
 
     let environment = target.join("python");
     let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
@@ -41,6 +51,15 @@ pub fn for_tests(target: &Path) -> Result<PathBuf> {
         .args(["-m", "pip", "install", "--quiet", "--disable-pip-version-check"])
         .args(["--requirement", "tests/vst3/requirements.txt"]))?;
     Ok(python)
+}
+
+pub fn for_standalone() -> Result<()> {
+    let finds = |argument| !cfg!(target_os = "linux") || succeeds("pkg-config", &[argument]);
+    provide(&[
+        ("pkg-config", "pkg-config", finds("--version")),
+        ("libasound2-dev", "the ALSA headers", finds("alsa")),
+        ("libjack-jackd2-dev", "the JACK headers", finds("jack")),
+    ])
 }
 
 /// Returns the folder of the OpenMSX songs.

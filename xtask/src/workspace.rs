@@ -56,7 +56,13 @@ impl Workspace {
         nice_plug_xtask::bundle(&self.target, "parlour-plugin", &["--release".to_owned()], false)
     }
 
-    /// One of the programs of the `tests` package, which `bundle` builds.
+    /// Builds one of the plugin's examples, optimised.
+    pub fn example(&self, name: &str) -> Result<Command> {
+        run(cargo().args(["build", "--release", "--workspace", "--example", name]))?;
+        Ok(self.tool(&format!("examples/{name}")))
+    }
+
+    /// An optimised program that has been built.
     pub fn tool(&self, name: &str) -> Command {
         Command::new(self.target.join("release").join(name))
     }

@@ -18,7 +18,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let folder = PathBuf::from(std::env::args_os().nth(1).ok_or("name a folder")?);
     fs::create_dir_all(&folder)?;
     for (view, scale) in VIEWS.into_iter().flat_map(|view| [(view, 1.0), (view, 2.0)]) {
-        let (mut scene, mut atlas, mut shapes) = (Scene::new(view, scale), Atlas::default(), Vec::new());
+        let (mut scene, mut atlas, mut shapes) =
+            (Scene::new(view, scale), Atlas::default(), Vec::new());
         for _ in 0..92 {
             scene.play();
             let mut changes;
@@ -32,7 +33,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         let path = folder.join(format!("{}-{}.png", view.0, 100.0 * scale));
         let mut encoder = png::Encoder::new(File::create(&path)?, width, height);
         encoder.set_color(png::ColorType::Rgb);
-        let bytes: Vec<_> = image.pixels.iter().flat_map(|pixel| [pixel.r(), pixel.g(), pixel.b()]).collect();
+        let bytes: Vec<_> =
+            image.pixels.iter().flat_map(|pixel| [pixel.r(), pixel.g(), pixel.b()]).collect();
         encoder.write_header()?.write_image_data(&bytes)?;
         println!("{}", path.display());
     }

@@ -15,7 +15,8 @@ impl Atlas {
                 None => self.0 = ColorImage::clone(patch),
                 Some([left, top]) => {
                     for (index, colour) in patch.pixels.iter().enumerate() {
-                        self.0[(left + index % patch.width(), top + index / patch.width())] = *colour;
+                        self.0[(left + index % patch.width(), top + index / patch.width())] =
+                            *colour;
                     }
                 }
             }
@@ -44,23 +45,34 @@ impl Atlas {
         let places = corners.map(|corner| corner.pos);
         let bounds = Rect::from_points(&places).expand(1.0).intersect(clip);
         let area = |from: Pos2, to: Pos2, [x, y]: [f64; 2]| {
-            f64::from(to.x - from.x) * (y - f64::from(from.y)) - f64::from(to.y - from.y) * (x - f64::from(from.x))
+            f64::from(to.x - from.x) * (y - f64::from(from.y))
+                - f64::from(to.y - from.y) * (x - f64::from(from.x))
         };
         let whole = area(places[0], places[1], [places[2].x.into(), places[2].y.into()]);
         for y in bounds.top() as usize..(bounds.bottom() as usize).min(image.height()) {
             for x in bounds.left() as usize..(bounds.right() as usize).min(image.width()) {
                 // Just off centre, so that no pixel lies on an edge that two triangles share.
                 let centre = [x as f64 + 0.5007, y as f64 + 0.5003];
-                let weights = [1, 2, 3].map(|next| (area(places[next % 3], places[(next + 1) % 3], centre) / whole) as f32);
+                let weights = [1, 2, 3].map(|next| {
+                    (area(places[next % 3], places[(next + 1) % 3], centre) / whole) as f32
+                });
                 if weights.iter().all(|weight| (0.0..=1.0).contains(weight)) {
                     let blend = |part: &dyn Fn(&Vertex) -> f32| -> f32 {
-                        corners.iter().zip(weights).map(|(corner, weight)| part(corner) * weight).sum()
+                        corners
+                            .iter()
+                            .zip(weights)
+                            .map(|(corner, weight)| part(corner) * weight)
+                            .sum()
                     };
-                    let texel = self.at(Pos2::new(blend(&|corner| corner.uv.x), blend(&|corner| corner.uv.y)));
+                    let texel = self
+                        .at(Pos2::new(blend(&|corner| corner.uv.x), blend(&|corner| corner.uv.y)));
                     let [red, green, blue, alpha] = [0, 1, 2, 3].map(|channel| {
-                        (blend(&|corner| corner.color[channel].into()) * f32::from(texel[channel]) / 255.0).round() as u8
+                        (blend(&|corner| corner.color[channel].into()) * f32::from(texel[channel])
+                            / 255.0)
+                            .round() as u8
                     });
-                    image[(x, y)] = image[(x, y)].blend(Color32::from_rgba_premultiplied(red, green, blue, alpha));
+                    image[(x, y)] = image[(x, y)]
+                        .blend(Color32::from_rgba_premultiplied(red, green, blue, alpha));
                 }
             }
         }

@@ -156,6 +156,7 @@ fn save(frame: &mut Frame, place: Rect) {
                     TextEdit::singleline(&mut name)
                         .id(id)
                         .hint_text("Name")
+                        .margin(theme::FIELD_MARGIN)
                         .desired_width(180.0)
                         .char_limit(60),
                 );

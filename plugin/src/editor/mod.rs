@@ -6,6 +6,7 @@ mod header;
 mod history;
 mod keyboard;
 mod link;
+mod names;
 mod notice;
 mod pages;
 mod panel;
@@ -46,7 +47,7 @@ fn zoom(view: &View) -> f32 {
 /// All that the editor keeps between frames.
 pub struct Editor {
     link: Link,
-    feed: FeedReader,
+    pub(crate) feed: FeedReader,
     history: History,
     files: Files,
     browser: Browser,
@@ -126,9 +127,9 @@ impl Editor {
             accent: theme::SILK,
         };
         header::show(frame, area(12.0, 6.0, 1216.0, 56.0));
-        panel::abc::show(frame, area(12.0, 68.0, 366.0, 162.0));
-        panel::ds::show(frame, area(384.0, 68.0, 356.0, 162.0));
-        panel::orchestra::show(frame, area(746.0, 68.0, 482.0, 162.0));
+        panel::abc::show(frame, area(12.0, 68.0, 342.0, 162.0));
+        panel::ds::show(frame, area(360.0, 68.0, 332.0, 162.0));
+        panel::orchestra::show(frame, area(698.0, 68.0, 530.0, 162.0));
         panel::rhythm::show(frame, area(12.0, 236.0, 1216.0, 62.0));
         pages::show(frame, area(12.0, 304.0, 1216.0, 290.0));
         keyboard::show(frame, area(12.0, 600.0, 1216.0, 84.0));

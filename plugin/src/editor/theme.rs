@@ -43,6 +43,7 @@ pub const SMALL: f32 = 10.0;
 pub const NORMAL: f32 = 11.0;
 pub const LARGE: f32 = 13.0;
 pub const CORNER: f32 = 3.0;
+pub const FIELD_MARGIN: egui::Margin = egui::Margin::symmetric(7, 4);
 pub const PLATE_CORNER: f32 = 6.0;
 
 pub fn font(size: f32) -> FontId {

@@ -79,6 +79,11 @@ impl FeedReader {
         self.watched.store(watched, Ordering::Relaxed);
     }
 
+    /// Whether the audio thread has asked for a frame since the last was drawn.
+    pub fn is_new(&self) -> bool {
+        self.output.updated()
+    }
+
     pub fn latest(&mut self) -> Feed {
         self.output.read().clone()
     }
@@ -143,8 +148,11 @@ impl FeedWriter {
         }
         let mut feed = Feed { status: instrument.status(), ..self.gathered };
         feed.scope.rotate_left((self.scope_frames.wrapping_sub(1) / stride + 1) % SCOPE_POINTS);
-        self.gathered.peaks =
-            feed.peaks.map(|peak| if peak < METER_FLOOR { 0.0 } else { peak * METER_FALL });
+        let fallen = |peak: f32| if peak < METER_FLOOR { 0.0 } else { peak * METER_FALL };
+        self.gathered.peaks = feed.peaks.map(fallen);
+        for (level, before) in feed.status.levels.iter_mut().zip(self.shown.status.levels) {
+            *level = level.max(fallen(before));
+        }
         self.frames = 0;
         if std::mem::take(&mut self.is_stale) || feed != self.shown {
             self.shown.clone_from(&feed);

@@ -1,8 +1,8 @@
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{Params, PluginState};
 use parlour_dsp::controller::Setup;
 use parlour_dsp::midi::Message;
 use parlour_dsp::{Factory, Instrument, Listener, Port, SampleRate};
-use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::{Params, PluginState};
 use parlour_presets::Preset;
 
 use super::project::{STATE_FIELD, UNREAD_FIELD};

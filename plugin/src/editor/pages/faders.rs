@@ -7,7 +7,7 @@ use parlour_dsp::tone::drums;
 
 use super::super::tips::tip;
 use super::super::widgets::{self, Dial, Places};
-use super::super::{Frame, keyboard, theme};
+use super::super::{Frame, keyboard, names, theme};
 use super::{setups, templates};
 
 const CONTROL_LEGENDS: [&str; 16] = [
@@ -148,7 +148,7 @@ fn foot(frame: &Frame, place: Rect, number: &str, legend: &str) {
     widgets::legend(
         frame.painter(),
         place.at(-3.0, place.height() - 26.0, 44.0, 26.0),
-        legend,
+        &names::two_lines(legend),
         theme::SMALL - 1.0,
         theme::DIM,
     );
@@ -161,9 +161,7 @@ fn legend(frame: &Frame, fader: Part) -> String {
         FaderMode::KeyBalance => {
             let key = state.desk.balance_keys[fader.index()];
             let is_drums = state.settings.channel(Parameter::FaderKeyChannel) == Some(Part::DRUMS);
-            drums::name(key)
-                .filter(|_| is_drums)
-                .map_or_else(|| keyboard::name(key), super::pattern::short_name)
+            drums::name(key).filter(|_| is_drums).map_or_else(|| keyboard::name(key), names::drum)
         }
         FaderMode::ChannelData => CONTROL_LEGENDS[fader.index()].to_owned(),
         FaderMode::Exclusive => {
@@ -174,12 +172,7 @@ fn legend(frame: &Frame, fader: Part) -> String {
                 .filter(|template| !template.cells().is_empty())
                 .map_or("–".to_owned(), |template| template.name.to_string())
         }
-        _ => {
-            let name = super::parts::heard_name(state, fader);
-            name.strip_prefix("GM ")
-                .and_then(|rest| rest.split_once(' '))
-                .map_or(name.clone(), |(_, name)| name.to_owned())
-        }
+        _ => names::tone(&super::parts::heard_name(state, fader)),
     }
 }
 

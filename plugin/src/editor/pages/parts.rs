@@ -119,7 +119,7 @@ pub fn tone_menu(frame: &mut Frame, place: Rect, part: Part) {
         name: &parameter.name(),
         tip: tip(parameter),
         label: "",
-        shown: &heard_name(state, part),
+        shown: &super::super::names::without_number(&heard_name(state, part)).to_owned(),
         colour: theme::PAGE,
     };
     if let Some(id) =

@@ -11,26 +11,11 @@ use parlour_presets::style;
 use super::super::files::Outcome;
 use super::super::tips::tip;
 use super::super::widgets::{self, Item, Menu, Places};
-use super::super::{Frame, theme};
+use super::super::{Frame, names, theme};
 use super::steps;
 use crate::exchange::Edit;
 
 const NO_ROOM: &str = "All sixteen user patterns are in use. Select one of them to change it.";
-
-/// A drum's name, short enough for a pad.
-pub fn short_name(name: &str) -> String {
-    let cuts = [
-        ("Acoustic Bass Drum", "Bass Drum 2"),
-        ("Acoustic ", ""),
-        (" Cymbal 1", ""),
-        ("Hi-Hat", "Hat"),
-        ("High", "Hi"),
-        ("Tambourine", "Tamb."),
-        ("Floor Tom", "Floor"),
-        ("Hi Conga", "Conga"),
-    ];
-    cuts.into_iter().fold(name.to_owned(), |name, (long, short)| name.replace(long, short))
-}
 
 pub fn show(frame: &mut Frame, place: Rect) {
     frame.accent = theme::RHYTHM;
@@ -138,7 +123,7 @@ fn pads(frame: &mut Frame, place: Rect) {
     for (index, key) in drums::PADS.map(Key::new).into_iter().enumerate() {
         let (pad, name) =
             (place.cell([index % 8, index / 8], [8, 4], 4.0), drums::name(key).unwrap_or_default());
-        let (text, accessible) = (short_name(name), format!("Pad {name}"));
+        let (text, accessible) = (names::drum(name), format!("Pad {name}"));
         let button = widgets::Key::new(&text, "Plays the drum; lower on the pad is louder")
             .named(&accessible)
             .small();

@@ -40,7 +40,11 @@ pub fn show(frame: &mut Frame, place: Rect) {
     frame.menu(remote.at(0.0, 20.0, 220.0, 25.0), "System channel", Parameter::SystemChannel);
     frame.menu(remote.at(0.0, 49.0, 220.0, 25.0), "MIDI learn", Parameter::Learn);
     let bound = frame.state.desk.bindings.iter().flatten().count();
-    let text = format!("Forget {bound} learned {}", if bound == 1 { "knob" } else { "knobs" });
+    let text = match bound {
+        0 => "No knobs learned".to_owned(),
+        1 => "Forget the learned knob".to_owned(),
+        _ => format!("Forget {bound} learned knobs"),
+    };
     let forget = Key::new(&text, "Right-click a fader or a DS slider to forget only its knob")
         .named("Forget learned knobs");
     if forget.enabled(bound > 0).show(frame.ui, remote.at(0.0, 81.0, 220.0, 25.0)).clicked() {

@@ -49,8 +49,10 @@ pub fn show(frame: &mut Frame, place: Rect, style: &mut Style, role: Role) {
         frame.painter().vline(ruler.x(step) - 0.5, ruler.0.y_range(), Stroke::new(1.0, colour));
     }
 
-    for row in 0..MOST_TRACKS {
-        let line = inside.cell([0, row], [1, MOST_TRACKS], 0.0);
+    // Rows are taller while few tracks are in use.
+    let rows = (shown.tracks.len() + 1).clamp(MOST_TRACKS / 2, MOST_TRACKS);
+    for row in 0..rows {
+        let line = inside.cell([0, row], [1, rows], 0.0);
         frame.painter().hline(line.x_range(), line.bottom() - 0.5, Stroke::new(1.0, theme::WELL));
         let Some(track) = shown.tracks.get(row) else { continue };
         let name = format!(

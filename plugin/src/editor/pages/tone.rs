@@ -65,7 +65,7 @@ pub fn show(frame: &mut Frame, place: Rect) {
                 .flat_map(|drum| drum.sound.zones.iter().map(|zone| (drum.name.as_str(), zone)))
                 .collect();
             let words = format!(
-                "A sampled kit of {} zones. Each is stored at the rate that its sound needs, and is not resampled.",
+                "A sampled kit of {} zones. Each is stored at the rate that its sound needs; lighter zones have higher rates.",
                 all.len()
             );
             let galley =

@@ -6,7 +6,7 @@ use parlour_dsp::tone::Zone;
 
 use super::super::theme::{self, mix};
 use super::super::widgets::{self, Places};
-use super::super::{Frame, keyboard};
+use super::super::{Frame, keyboard, names};
 
 /// Each zone comes with its drum's name, which may be empty.
 pub fn show(frame: &mut Frame, place: Rect, zones: &[(&str, &Zone)]) {
@@ -66,22 +66,25 @@ pub fn show(frame: &mut Frame, place: Rect, zones: &[(&str, &Zone)]) {
         let response = frame.ui.interact(tile, Id::unique(("zone", index)), Sense::hover());
         response.widget_info(|| WidgetInfo::labeled(Role::Label, true, words.trim_start()));
         let is_lit = response.hovered() || sounding.iter().any(|key| zone.keys.contains(&key));
-        let colour =
-            mix(theme::ORCHESTRA, theme::DS, ((kilohertz / 8.0).log2() / 2.5).clamp(0.0, 1.0));
-        frame.painter().rect_filled(
-            tile,
-            1.5,
-            mix(theme::WELL, colour, if is_lit { 1.0 } else { 0.72 }),
-        );
+        let height = ((kilohertz / 8.0).log2() / 2.5).clamp(0.0, 1.0);
+        let (colour, ink) = if is_lit {
+            (theme::PAGE, theme::INK)
+        } else {
+            (mix(theme::WELL, theme::ORCHESTRA, 0.14 + 0.34 * height * height), theme::SILK)
+        };
+        frame.painter().rect_filled(tile, 1.5, colour);
 
         // Upright, since a drum is one key wide.
         let galley = frame.painter().layout_no_wrap(
-            format!("{kilohertz:.0}  {name}"),
+            format!(
+                "{kilohertz:.0}  {}",
+                if touch[0] > 1 { "loud".to_owned() } else { names::drum(name) }
+            ),
             theme::font(theme::SMALL - 0.5),
-            theme::INK,
+            ink,
         );
         let foot = tile.center_bottom() - vec2(galley.size().y / 2.0, 4.0);
-        let upright = egui::epaint::TextShape::new(foot.round(), galley, theme::INK)
+        let upright = egui::epaint::TextShape::new(foot.round(), galley, ink)
             .with_angle(-std::f32::consts::FRAC_PI_2);
         frame.painter().with_clip_rect(tile.shrink2(vec2(0.0, 2.0))).add(upright);
         response.on_hover_text(words.trim_start());

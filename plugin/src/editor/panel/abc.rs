@@ -16,11 +16,11 @@ pub fn show(frame: &mut Frame, place: Rect) {
     let bass = ["Bass", "Electric Bass", "Tuba", "Synth Bass", fifth(Part::BASS, "Slap Bass")];
     let chord = ["Piano", "Guitar", "Brass", "Synth", fifth(Part::CHORD, "Strings")];
     let modes = ["Off", "Single Finger", "Fingered", "Full Keyboard", "Manual Bass"];
-    selector(frame, place.at(10.0, 22.0, 122.0, 106.0), "Mode", Parameter::AbcMode, modes);
-    selector(frame, place.at(140.0, 22.0, 116.0, 106.0), "Bass", Parameter::AbcBass, bass);
-    selector(frame, place.at(264.0, 22.0, 92.0, 106.0), "Chord", Parameter::AbcChord, chord);
+    selector(frame, place.at(10.0, 21.0, 118.0, 108.0), "Mode", Parameter::AbcMode, modes);
+    selector(frame, place.at(132.0, 21.0, 110.0, 108.0), "Bass", Parameter::AbcBass, bass);
+    selector(frame, place.at(248.0, 21.0, 84.0, 108.0), "Chord", Parameter::AbcChord, chord);
 
-    let readout = place.at(10.0, 132.0, 76.0, 22.0);
+    let readout = place.at(10.0, 133.0, 68.0, 21.0);
     let chord = frame.feed.status.chord.map(|chord| chord.to_string());
     let response = frame
         .ui
@@ -39,7 +39,7 @@ pub fn show(frame: &mut Frame, place: Rect) {
         .map_or(("no chord", theme::SMALL, theme::FAINT), |name| (name, theme::LARGE, theme::ABC));
     widgets::text(frame.painter(), readout, Align2::CENTER_CENTER, words, size, colour);
 
-    let row = place.at(92.0, 132.0, 264.0, 22.0);
+    let row = place.at(84.0, 133.0, 248.0, 21.0);
     frame.readout_as(row.cell([0, 0], [3, 1], 6.0), "Split", Parameter::AbcSplit, |key| {
         keyboard::name(Key::new(key as u8))
     });
@@ -60,10 +60,10 @@ fn selector(
         place.at(2.0, 0.0, place.width(), 14.0),
         Align2::LEFT_CENTER,
         heading,
-        theme::DIM,
+        theme::mix(theme::DIM, theme::ABC, 0.35),
     );
     let (track, first) =
-        (place.at(0.0, 14.0, 28.0, place.height() - 14.0), *parameter.values().range().start());
+        (place.at(0.0, 17.0, 28.0, place.height() - 18.0), *parameter.values().range().start());
     let shown = frame.slider(track, 5, parameter, theme::ABC);
     for (index, legend) in legends.into_iter().enumerate() {
         let (value, height) =

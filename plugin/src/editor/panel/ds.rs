@@ -14,7 +14,7 @@ pub fn show(frame: &mut Frame, place: Rect) {
     frame.section(place, "Digital synthesizer", theme::DS);
     let settings = &frame.state.settings;
     let is_synth = settings.choice::<DsMode>(Parameter::DsMode) == DsMode::Synth;
-    let tracks = place.at(22.0, 38.0, 210.0, 102.0);
+    let tracks = place.at(22.0, 38.0, 192.0, 102.0);
     for position in 0..5 {
         let at = pos2(place.left() + 15.0, widgets::cap_height(tracks, position as f32 / 4.0));
         frame.caption(Rect::from_center_size(at, vec2(12.0, 12.0)), &(position + 1).to_string());
@@ -27,7 +27,7 @@ pub fn show(frame: &mut Frame, place: Rect) {
         frame.caption(track.at(0.0, track.height() + 2.0, track.width(), 14.0), LEGENDS[index]);
     }
 
-    let picture = place.at(242.0, 26.0, 104.0, 100.0);
+    let picture = place.at(222.0, 26.0, 100.0, 100.0);
     widgets::well(frame.painter(), picture);
     match panel::ds_tone(settings, |id| frame.state.tone(id, &frame.factory.sounds)) {
         Some((_, tone)) => {
@@ -54,5 +54,5 @@ pub fn show(frame: &mut Frame, place: Rect) {
             theme::FAINT,
         ),
     }
-    frame.choices(place.at(242.0, 132.0, 104.0, 22.0), 2, Parameter::DsMode);
+    frame.choices(place.at(222.0, 132.0, 100.0, 22.0), 2, Parameter::DsMode);
 }

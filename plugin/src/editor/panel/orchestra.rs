@@ -16,7 +16,7 @@ pub fn show(frame: &mut Frame, place: Rect) {
     let position =
         (selected.family() == ToneFamily::Orchestra).then(|| usize::from(selected.position()));
     let is_remembered = Selection::of(Part::ORCHESTRA, &frame.state.settings) == Selection::Synth;
-    let buttons = place.at(24.0, 40.0, 448.0, 114.0);
+    let buttons = place.at(24.0, 40.0, 496.0, 114.0);
     for index in 0..21 {
         let (id, [column, row]) = (ToneFamily::Orchestra.tone(index as u8), [index % 7, index / 7]);
         let cell = buttons.cell([column, row], [7, 3], 4.0);
@@ -49,7 +49,7 @@ pub fn show(frame: &mut Frame, place: Rect) {
         position.is_none().then(|| tone_name(frame.state, selected))
     };
     if let Some(playing) = playing {
-        let corner = place.at(place.width() - 220.0, 4.0, 210.0, 16.0);
+        let corner = place.at(place.width() - 200.0, 4.0, 190.0, 16.0);
         frame.painter().rect_filled(corner.expand2(vec2(2.0, 0.0)), 0.0, theme::PLATE);
         widgets::text(
             frame.painter(),

@@ -48,7 +48,7 @@ impl Dial<'_> {
         turn
     }
 
-    /// A readout that fills up with its value, with a label on its left if there is one.
+    /// A readout over a bar as long as its value, with a label on its left if there is one.
     pub fn readout(
         &self,
         ui: &Ui,
@@ -60,18 +60,20 @@ impl Dial<'_> {
         let turn = self.interact(ui, place, vec2(1.0, -1.0) / FREE_TRAVEL);
         let (painter, (min, max)) = (ui.painter(), self.values.range().into_inner());
         well(painter, place);
-        let across = |fraction: f32| place.left() + 1.0 + fraction * (place.width() - 2.0);
+        let bar = place.shrink2(vec2(3.0, 2.0));
+        let across = |fraction: f32| bar.left() + fraction * bar.width();
         let origin = if (min + max).abs() <= 1.0 { 0.5 } else { 0.0 };
-        let filled = Rect::from_x_y_ranges(
-            across(turn.fraction.min(origin))..=across(turn.fraction.max(origin)),
-            place.shrink(1.0).y_range(),
-        );
-        painter.rect_filled(
+        let filled = across(turn.fraction.min(origin))..=across(turn.fraction.max(origin));
+        let strength = if turn.response.hovered() { 1.0 } else { 0.6 };
+        painter.hline(bar.x_range(), bar.bottom().round() - 1.0, (2.0, theme::GRID));
+        painter.hline(
             filled,
-            2.0,
-            mix(theme::WELL, colour, if turn.response.hovered() { 0.3 } else { 0.2 }),
+            bar.bottom().round() - 1.0,
+            (2.0, mix(theme::WELL, colour, strength)),
         );
-        let inside = place.shrink2(vec2(if label.is_empty() { 1.0 } else { 6.0 }, 0.0));
+        let inside = place
+            .shrink2(vec2(if label.is_empty() { 1.0 } else { 6.0 }, 0.0))
+            .translate(vec2(0.0, -1.0));
         text(painter, inside, Align2::LEFT_CENTER, label, theme::SMALL, theme::DIM);
         let align = if label.is_empty() { Align2::CENTER_CENTER } else { Align2::RIGHT_CENTER };
         text(painter, inside, align, &format(turn.shown), theme::NORMAL, theme::SILK);
@@ -218,8 +220,13 @@ impl Dial<'_> {
                 ui.memory_mut(|memory| memory.request_focus(id));
                 TextEdit::store_state(ui.ctx(), id, Default::default());
             }
-            let field =
-                ui.add(TextEdit::singleline(&mut typed).id(id).hint_text(hint).desired_width(72.0));
+            let field = ui.add(
+                TextEdit::singleline(&mut typed)
+                    .id(id)
+                    .hint_text(hint)
+                    .margin(theme::FIELD_MARGIN)
+                    .desired_width(72.0),
+            );
             (is_ready, field.accessible_name(format!("{} value", self.name)).has_focus())
         });
         let (is_ready, has_focus) = field.inner;

@@ -75,7 +75,13 @@ impl<'a> Key<'a> {
             face.top() + 0.5,
             Stroke::new(1.0, mix(body, Color32::WHITE, 0.14)),
         );
-        legend(painter, face.shrink2(vec2(1.0, 0.0)), self.text, self.size, ink);
+        legend(
+            painter,
+            face.shrink2(vec2(if face.height() > 30.0 { 3.0 } else { 1.0 }, 0.0)),
+            self.text,
+            self.size,
+            ink,
+        );
         if response.has_focus() {
             focus_ring(painter, place);
         }

@@ -113,6 +113,7 @@ impl Menu<'_> {
                     TextEdit::singleline(&mut query)
                         .id(id)
                         .hint_text("Search")
+                        .margin(theme::FIELD_MARGIN)
                         .desired_width(f32::INFINITY),
                 )
                 .accessible_name("Search");

@@ -171,18 +171,26 @@ impl Section {
     /// A copy with every note on the step that `place` gives it, and `length` steps long.
     fn moved(
         &self,
-        two_bars: bool,
+        (two_bars, steps_per_bar): (bool, usize),
         place: impl Fn(usize) -> Option<usize>,
         length: impl Fn(u8) -> u8,
     ) -> Self {
         fn line<P: Copy>(
             old: &Line<P>,
+            mut end: usize,
             place: impl Fn(usize) -> Option<usize>,
             length: impl Fn(u8) -> u8,
         ) -> Line<P> {
             let mut new = [None; MOST_STEPS];
             for (step, stroke) in (0..MOST_STEPS).filter_map(|step| place(step).zip(old[step])) {
                 new[step] = Some(Stroke { steps: length(stroke.steps), ..stroke });
+            }
+            // A note ends by the next note, and the last by the end of the section.
+            for (step, stroke) in new.iter_mut().enumerate().rev() {
+                if let Some(stroke) = stroke {
+                    stroke.steps = stroke.steps.min((end - step) as u8);
+                    end = step;
+                }
             }
             new
         }
@@ -196,7 +204,9 @@ impl Section {
             }
             Track { steps, ..*old }
         };
-        let (bass, chord) = (line(&self.bass, &place, &length), line(&self.chord, &place, &length));
+        let end = steps_per_bar * (1 + usize::from(two_bars));
+        let (bass, chord) =
+            (line(&self.bass, end, &place, &length), line(&self.chord, end, &place, &length));
         Self { two_bars, tracks: self.tracks.iter().map(track).collect(), bass, chord }
     }
 
@@ -275,7 +285,7 @@ impl Style {
         let (bar, main) = (self.steps_per_bar(), &self.main);
         let copy = || {
             main.moved(
-                role != Role::Fill,
+                (role != Role::Fill, bar),
                 |step| (role != Role::Fill || step < bar).then_some(step),
                 |steps| steps,
             )
@@ -300,8 +310,9 @@ impl Style {
                 .map(|new| step / old_bar * new_bar + new)
         };
         for section in [&mut style.main].into_iter().chain(style.others.iter_mut().flatten()) {
-            *section =
-                section.moved(section.two_bars, place, |steps| scaled(steps.into()).max(1) as u8);
+            *section = section.moved((section.two_bars, new_bar), place, |steps| {
+                scaled(steps.into()).max(1) as u8
+            });
         }
         style
     }

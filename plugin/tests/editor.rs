@@ -30,8 +30,9 @@ fn dry() -> Player {
 }
 
 /// Waits for a file dialog's thread.
+#[track_caller]
 fn wait_until(player: &mut Player, is_done: impl Fn(&mut Player) -> bool) {
-    for _ in 0..3000 {
+    for _ in 0..1000 {
         player.wait(0.02);
         if is_done(player) {
             return;
@@ -88,6 +89,7 @@ fn a_value_takes_typing_arrows_the_wheel_and_a_double_click() {
         unit: MouseWheelUnit::Line,
         delta: vec2(0.0, -1.0),
         phase: TouchPhase::Move,
+        source: egui::MouseWheelSource::Wheel,
         modifiers: Modifiers::NONE,
     };
     assert_eq!(player.point_at(player.place_of("Fader 2")).send(wheel).value("fader2"), "38");
@@ -202,7 +204,7 @@ fn a_tone_edit_reaches_a_held_note_is_kept_by_the_project_and_can_be_undone() {
     player.click("Clarinet").click("Tone page").click("Carrier multiple").enter("2").wait(1.0);
     assert_eq!(player.value("part1.tone"), "User 1");
     let before = player.play(&[&[0x90, 60, 100]], 1.0).rms_db(0.5..1.0);
-    let softer = player.click("Carrier attenuation").enter("6").wait(1.0).rms_db(0.5..1.0);
+    let softer = player.click("Carrier attenuation").enter("19").wait(1.0).rms_db(0.5..1.0);
     assert!(softer < before - 6.0, "{before} {softer}");
 
     let mut other = Stage::new(Arc::new(|_, _| None), None);

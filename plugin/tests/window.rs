@@ -5,8 +5,6 @@
 mod player;
 mod screen;
 
-use std::process::Command;
-
 use egui::{Pos2, vec2};
 use parlour_dsp::parameters::Parameter;
 use parlour_plugin::stage::SIZE;
@@ -32,9 +30,8 @@ fn the_window_works_standalone_and_in_a_host() {
 }
 
 fn standalone(screen: &Screen, layout: &Player) {
-    let mut program = Running::start(
-        Command::new(env!("CARGO_BIN_EXE_parlour-standalone")).args(["--backend", "dummy"]),
-    );
+    let mut program =
+        Running::start(env!("CARGO_BIN_EXE_parlour-standalone"), &["--backend", "dummy"]);
     let window = screen.find("Parlour");
     let [piano, flute, key] = ["Piano", "Flute", "Key A4"].map(|name| layout.place_of(name));
     until("the first frame", || is_lit(screen, window, piano));
@@ -54,7 +51,8 @@ fn clicking_and_closing_with_a_key_down(screen: &Screen, layout: &Player) {
     let (mut host, parent) = (ClapHost::load(&built::guarded_clap()), screen.new_window(SIZE));
     let [piano, organ, key] = ["Piano", "Pipe Organ", "Key A4"].map(|name| layout.place_of(name));
     let take = host.activate(48_000.0).while_playing(|editor| {
-        assert_eq!(editor.open(parent), (SIZE.x as u32, SIZE.y as u32));
+        editor.open(parent);
+        assert_eq!(editor.size(), (SIZE.x as u32, SIZE.y as u32));
         let mut sees = |what, place| {
             until(what, || {
                 editor.idle();

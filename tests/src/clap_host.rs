@@ -19,7 +19,7 @@ use parlour_dsp::arranger::Transport;
 use parlour_dsp::midi::Message;
 use parlour_dsp::parameters::Parameter;
 
-use crate::clap_window::ClapWindow;
+use crate::clap_window::{ClapWindow, TestHost};
 use crate::script::{Cue, Script};
 use crate::take::Take;
 use crate::timeline::{advanced, transport_event};
@@ -49,8 +49,8 @@ pub struct ClapHost {
     pub splits_blocks: bool,
     /// At the start of the next block; `None` for a host that has no time.
     pub transport: Option<Transport>,
-    processor: Option<StartedPluginAudioProcessor<()>>,
-    instance: PluginInstance<()>,
+    processor: Option<StartedPluginAudioProcessor<TestHost>>,
+    instance: PluginInstance<TestHost>,
     parameters: PluginParams,
     ids: HashMap<String, ClapId>,
     rate_hz: f64,
@@ -62,9 +62,14 @@ impl ClapHost {
         // SAFETY: the library is this project's own plugin.
         let entry = unsafe { PluginEntry::load(path) }.unwrap();
         let host = HostInfo::new("Parlour tests", "Parlour", "", "1").unwrap();
-        let mut instance =
-            PluginInstance::<()>::new(|_| (), |_| (), &entry, c"org.parlour.parlour", &host)
-                .unwrap();
+        let mut instance = PluginInstance::<TestHost>::new(
+            |_| TestHost,
+            |_| (),
+            &entry,
+            c"org.parlour.parlour",
+            &host,
+        )
+        .unwrap();
         let handle = instance.plugin_handle();
         let parameters: PluginParams = handle.get_extension().unwrap();
         let named = |index| {
@@ -122,6 +127,14 @@ impl ClapHost {
     pub fn restore(&mut self, mut bytes: &[u8]) -> bool {
         let handle = self.instance.plugin_handle();
         handle.get_extension::<PluginState>().unwrap().load(&handle, &mut bytes).is_ok()
+    }
+
+    /// Loads a project that holds only the text of a preset.
+    pub fn restore_preset(&mut self, preset: &str) -> &mut Self {
+        let json =
+            serde_json::json!({ "params": {}, "fields": { "instrument": preset } }).to_string();
+        assert!(self.restore(&[&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat()));
+        self
     }
 
     /// The host's own value of a parameter, as displayed.
@@ -243,7 +256,7 @@ impl Drop for ClapHost {
 }
 
 fn process(
-    processor: &mut StartedPluginAudioProcessor<()>,
+    processor: &mut StartedPluginAudioProcessor<TestHost>,
     events: &EventBuffer,
     frames: usize,
     (transport, room): (Option<Transport>, usize),
@@ -271,7 +284,17 @@ fn process(
         )
         .unwrap();
 
-    for event in &queue.events {
+    let is_from_editor = |event: &UnknownEvent| {
+        matches!(
+            event.as_core_event(),
+            Some(
+                CoreEventSpace::ParamValue(_)
+                    | CoreEventSpace::ParamGestureBegin(_)
+                    | CoreEventSpace::ParamGestureEnd(_)
+            )
+        )
+    };
+    for event in queue.events.iter().filter(|event| !is_from_editor(event)) {
         take.sent.push((
             start as u64 + u64::from(event.header().time()),
             Port::Host,

@@ -6,7 +6,7 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use parlour_presets::FileError;
 use parlour_presets::staged::write_text;
-use parlour_presets::text::read_file;
+use parlour_presets::text::read_decoded;
 
 use crate::exchange::Edit;
 
@@ -30,6 +30,8 @@ pub enum Outcome {
     /// An edit, and the selection that makes it heard.
     Selected(Edit, parlour_dsp::parameters::Parameter, f32),
     Preset(Box<parlour_presets::Preset>),
+    /// It was read, but the user should know something.
+    Warned(Box<Outcome>, String),
     Said(String),
     Failed(String),
 }
@@ -50,7 +52,15 @@ impl Files {
         read: impl FnOnce(&str) -> Result<Outcome, FileError> + Send + 'static,
     ) {
         self.ask(title, None, |path| {
-            let outcome = read_file(&path).and_then(|text| read(&text));
+            let outcome = read_decoded(&path).and_then(|decoded| {
+                let outcome = read(&decoded.text)?;
+                Ok(match decoded.warning {
+                    Some(warning) => {
+                        Outcome::Warned(outcome.into(), format!("{}: {warning}", path.display()))
+                    }
+                    None => outcome,
+                })
+            });
             outcome.unwrap_or_else(|error| {
                 Outcome::Failed(format!("{} was not loaded. {error}", path.display()))
             })

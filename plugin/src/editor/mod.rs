@@ -164,18 +164,27 @@ impl Editor {
                 Report::Refused(refusal) => self.warn(refusal),
             }
         }
-        match self.files.outcome() {
-            Some(Outcome::Edits(edits)) => edits.into_iter().for_each(|edit| self.link.edit(edit)),
-            Some(Outcome::Selected(edit, parameter, value)) => {
+        if let Some(outcome) = self.files.outcome() {
+            self.take_file(outcome, &mut view);
+        }
+        view
+    }
+
+    fn take_file(&mut self, outcome: Outcome, view: &mut View) {
+        match outcome {
+            Outcome::Edits(edits) => edits.into_iter().for_each(|edit| self.link.edit(edit)),
+            Outcome::Selected(edit, parameter, value) => {
                 self.link.edit(edit);
                 self.link.select(parameter, value);
             }
-            Some(Outcome::Preset(preset)) => self.load_preset(*preset, &mut view),
-            Some(Outcome::Said(text)) => self.say(text),
-            Some(Outcome::Failed(text)) => self.warn(text),
-            None => {}
+            Outcome::Preset(preset) => self.load_preset(*preset, view),
+            Outcome::Warned(outcome, text) => {
+                self.take_file(*outcome, view);
+                self.warn(text);
+            }
+            Outcome::Said(text) => self.say(text),
+            Outcome::Failed(text) => self.warn(text),
         }
-        view
     }
 
     /// A drag is one step, and so is all that is recorded between two other edits.

@@ -25,12 +25,11 @@ pub fn until(what: &str, mut is_so: impl FnMut() -> bool) {
 pub struct Running(pub Child);
 
 impl Running {
-    pub fn start(command: &mut Command) -> Self {
-        Self(
-            command
-                .spawn()
-                .unwrap_or_else(|error| panic!("{command:?}: {error}; run `cargo xtask prepare`")),
-        )
+    /// `setpriv` ends it even if the test aborts.
+    pub fn start(program: &str, arguments: &[&str]) -> Self {
+        let mut command = Command::new("setpriv");
+        command.args(["--pdeathsig", "KILL", program]).args(arguments).stdout(Stdio::piped());
+        Self(command.spawn().unwrap())
     }
 }
 
@@ -51,12 +50,15 @@ impl Screen {
     pub fn start() -> Self {
         let options =
             ["-displayfd", "1", "-noreset", "-nolisten", "tcp", "-screen", "0", "1400x900x24"];
-        let mut server = Running::start(Command::new("Xvfb").args(options).stdout(Stdio::piped()));
-        let number =
-            BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let mut server = Running::start("Xvfb", &options);
+        let number = BufReader::new(server.0.stdout.take().unwrap())
+            .lines()
+            .next()
+            .expect("no Xvfb; run `cargo xtask prepare`")
+            .unwrap();
         // SAFETY: the program's only test calls this before it starts any thread.
         unsafe { std::env::set_var("DISPLAY", format!(":{number}")) };
-        let manager = Running::start(Command::new("openbox").stderr(Stdio::null()));
+        let manager = Running::start("openbox", &[]);
         let (connection, index) = x11rb::connect(None).unwrap();
         let screen = Self {
             root: connection.setup().roots[index].root,

@@ -71,3 +71,18 @@ fn a_mistake_is_named_with_its_place() {
         assert_eq!(parse(&format!("format = 1\n{text}")).unwrap_err().to_string(), expected);
     }
 }
+
+#[test]
+fn a_style_on_any_other_grid_is_written_and_read_back_unchanged() {
+    for style in crate::factory::all().styles.iter() {
+        for (meter, triplets) in [Meter::FourFour, Meter::ThreeFour, Meter::SixEight]
+            .into_iter()
+            .flat_map(|meter| [(meter, false), (meter, true)])
+        {
+            let moved = style.regridded(meter, triplets);
+            let back = parse(&to_text(&moved)).unwrap();
+            assert_eq!(to_text(&back), to_text(&moved));
+            assert!(back == moved, "{} in {meter:?}, {triplets}", style.name);
+        }
+    }
+}

@@ -80,8 +80,10 @@ fn loading_a_project_sends_nothing_and_restores_the_mix() {
         .set(0.03, "fader.mode", "Velocity Offset")
         .set(0.04, "fader1", "30");
     let duet = Script::new().hold(0.0..0.3, 1, &[60]).hold(0.0..0.3, 2, &[67]);
-    let mut host = plugin(48_000.0);
-    host.play(&mix, 0.1);
+    let (mut host, mut preset) = (plugin(48_000.0), Preset::default());
+    preset.state.library.setups[0].programs[1] = Some(19);
+    let recall = host.restore_preset(&preset.to_text()).play(&mix, 0.1);
+    assert!(recall.sent.iter().any(|(_, _, bytes)| *bytes == [0xC1, 19]));
     let (state, original) = (host.save(), host.play(&duet, 0.5));
     assert!(reloaded(&state, 48_000.0, &Script::new(), 0.1).sent.is_empty());
     assert_eq!(reloaded(&state, 48_000.0, &duet, 0.5).first_difference(&original), None);

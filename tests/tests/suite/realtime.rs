@@ -1,6 +1,7 @@
 //! The audio thread never allocates or frees.
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, reset_violation_count, violation_count};
+use parlour_presets::Preset;
 use parlour_tests::{ClapHost, Rig, Script, built, demo};
 
 use crate::events::{self, SECONDS};
@@ -56,7 +57,10 @@ fn the_instrument_never_allocates_through_program_changes_resets_loads_and_steal
 #[test]
 fn the_built_plugin_never_allocates() {
     let mut host = ClapHost::load(&built::guarded_clap());
-    host.activate(48_000.0);
+    let mut preset = Preset::default();
+    // An empty setup would not be recalled.
+    preset.state.library.setups[2].programs[0] = Some(5);
+    host.restore_preset(&preset.to_text()).activate(48_000.0);
     let state = host.save();
     let mut heard = 0;
     for script in workloads() {

@@ -15,9 +15,8 @@ fn counting(meter: &str, sixteenths: usize) -> ClapHost {
         "format = 1\nparameters = {{ rhythm.style = 'User 1', rhythm.run = 'Host', out1.to = 'Off' }}\n\
          [pattern.1]\nmeter = '{meter}'\n[pattern.1.a.drums.Claves]\n{steps}"
     );
-    let json = serde_json::json!({ "params": {}, "fields": { "instrument": preset } }).to_string();
     let mut host = ClapHost::load(&built::clap());
-    assert!(host.restore(&[&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat()));
+    host.restore_preset(&preset);
     host.activate(RATE_HZ);
     host
 }

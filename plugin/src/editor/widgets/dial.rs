@@ -2,8 +2,8 @@
 
 use egui::accesskit::{Action, ActionData};
 use egui::{
-    Align2, Area, Color32, Event, EventFilter, Id, Key, MouseWheelUnit, Order, Rect, Response,
-    Sense, TextEdit, Ui, Vec2, WidgetInfo, vec2,
+    Align2, Color32, Event, EventFilter, Id, Key, LayerId, MouseWheelUnit, Order, Rect, Response,
+    Sense, TextEdit, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
 use parlour_dsp::parameters::Values;
 
@@ -203,38 +203,26 @@ impl Dial<'_> {
         });
         if let Some(typed) = opening.filter(|_| response.has_focus()) {
             // The field shows from the next frame, so that it does not get this frame's keys again.
-            ui.data_mut(|data| data.insert_temp(id, (typed, true)));
+            ui.data_mut(|data| data.insert_temp(id, typed));
+            ui.memory_mut(|memory| memory.request_focus(id));
+            TextEdit::store_state(ui.ctx(), id, Default::default());
             ui.ctx().request_repaint();
             return None;
         }
-        let (mut typed, is_new): (String, bool) = ui.data(|data| data.get_temp(id))?;
-        let place = Area::new(id.with("area"))
-            .order(Order::Foreground)
-            .pivot(Align2::CENTER_CENTER)
-            .fixed_pos(response.rect.center());
-        let hint = self.values.format(self.value);
-        let field = place.show(ui.ctx(), |ui| {
-            // An area's first frame only measures it.
-            let is_ready = !ui.is_sizing_pass();
-            if is_new && is_ready {
-                ui.memory_mut(|memory| memory.request_focus(id));
-                TextEdit::store_state(ui.ctx(), id, Default::default());
-            }
-            let field = ui.add(
-                TextEdit::singleline(&mut typed)
-                    .id(id)
-                    .hint_text(hint)
-                    .margin(theme::FIELD_MARGIN)
-                    .desired_width(72.0),
-            );
-            (is_ready, field.accessible_name(format!("{} value", self.name)).has_focus())
-        });
-        let (is_ready, has_focus) = field.inner;
-        if is_new || has_focus {
-            ui.data_mut(|data| data.insert_temp(id, (typed, is_new && !is_ready)));
+        let mut typed: String = ui.data(|data| data.get_temp(id))?;
+        // A layer and not an `Area`, which would drop the keys of its first frame.
+        let place = Rect::from_center_size(response.rect.center(), vec2(76.0, 24.0));
+        let layer = UiBuilder::new().layer_id(LayerId::new(Order::Foreground, id)).max_rect(place);
+        let field = TextEdit::singleline(&mut typed)
+            .id(id)
+            .hint_text(self.values.format(self.value))
+            .margin(theme::FIELD_MARGIN);
+        let field = Ui::new(ui.ctx().clone(), id.with("layer"), layer).put(place, field);
+        if field.accessible_name(format!("{} value", self.name)).has_focus() {
+            ui.data_mut(|data| data.insert_temp(id, typed));
             return None;
         }
-        ui.data_mut(|data| data.remove::<(String, bool)>(id));
+        ui.data_mut(|data| data.remove::<String>(id));
         let is_cancelled =
             typed.trim().is_empty() || ui.input(|input| input.key_pressed(Key::Escape));
         (!is_cancelled)

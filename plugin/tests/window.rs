@@ -8,7 +8,7 @@ mod screen;
 use egui::{Pos2, vec2};
 use parlour_dsp::parameters::Parameter;
 use parlour_plugin::stage::SIZE;
-use parlour_tests::{ClapHost, Script, built};
+use parlour_tests::{ClapHost, ClapWindow, Script, built};
 
 use player::Player;
 use screen::{Running, Screen, until};
@@ -27,6 +27,7 @@ fn the_window_works_standalone_and_in_a_host() {
     standalone(&screen, &layout);
     clicking_and_closing_with_a_key_down(&screen, &layout);
     opening_and_closing(&screen, &layout);
+    zooming(&screen);
 }
 
 fn standalone(screen: &Screen, layout: &Player) {
@@ -105,10 +106,39 @@ fn opening_and_closing(screen: &Screen, layout: &Player) {
                 editor.close();
             } else {
                 editor.close();
+                assert!(screen.children(parent).is_empty(), "the window outlived its closing");
                 screen.destroy(parent);
             }
         }
     });
     let expected = plain.play(&Script::default(), take.seconds());
     assert!(take.peak() > 0.01 && take.first_difference(&expected).is_none());
+}
+
+fn zooming(screen: &Screen) {
+    let (mut host, parent, mut layout) =
+        (ClapHost::load(&built::guarded_clap()), screen.new_window(SIZE), Player::new());
+    let (piano, menu) = (layout.place_of("Piano"), layout.place_of("Zoom"));
+    let item = layout.click("Zoom").place_of("75 %");
+    let is_small = |editor: &mut ClapWindow| {
+        editor.idle();
+        editor.size() == (930, 513) && is_lit(screen, parent, piano * 0.75)
+    };
+    host.activate(48_000.0).while_playing(|editor| {
+        editor.open(parent);
+        until("the first frame", || is_lit(screen, parent, piano));
+        let closed = screen.colour(parent, item - vec2(0.0, 12.0));
+        screen.mouse(parent, menu, "click");
+        until("the list opens", || screen.colour(parent, item - vec2(0.0, 12.0)) != closed);
+        screen.mouse(parent, item, "click");
+        until("it shrinks", || is_small(editor));
+        editor.close();
+    });
+    let mut reloaded = ClapHost::load(&built::guarded_clap());
+    assert!(reloaded.restore(&host.save()));
+    reloaded.activate(48_000.0).while_playing(|editor| {
+        editor.open(parent);
+        until("it opens small", || is_small(editor));
+        editor.close();
+    });
 }

@@ -62,12 +62,7 @@ class Host:
         with tempfile.TemporaryDirectory() as folder:
             path = pathlib.Path(folder, "state")
             path.write_bytes(state)
-            try:
-                self.plugin.load_state(str(path))
-            except RuntimeError as error:
-                # After loading, DawDreamer tries to open the editor for a moment.
-                if "no available editor" not in str(error):
-                    raise
+            self.plugin.load_state(str(path))
         return self
 
     def _render(self, seconds):

@@ -34,6 +34,7 @@ pub fn for_tests(target: &Path) -> Result<PathBuf> {
         ("libgl1", "the OpenGL library", loads("libGL.so.1")),
         ("libatomic1", "the atomic library", loads("libatomic.so.1")),
         ("xvfb", "Xvfb", has("Xvfb")),
+        ("xauth", "xauth", has("xauth")),
         ("xdotool", "xdotool", has("xdotool")),
         ("openbox", "Openbox", has("openbox")),
         ("libglx-mesa0", "Mesa's OpenGL", loads("libGLX_mesa.so.0")),

@@ -1,6 +1,7 @@
 //! The editor: a home keyboard's panel, five pages and the keys, all painted as vectors.
 
 mod browser;
+mod closing;
 mod files;
 mod header;
 mod history;

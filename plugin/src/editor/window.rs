@@ -7,11 +7,11 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{self, HostMethods, ParentWindowHandle, SpawnedEditor};
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, Key, KeyCapture, NiceEguiApp,
-    baseview, create_egui_editor,
+    EguiEditorState, EguiNiceSettings, Frame, Key, KeyCapture, NiceEguiApp, baseview,
+    create_egui_editor,
 };
 
-use super::{Editor, SIZE, browser, files};
+use super::{Editor, SIZE, browser, closing, files};
 use crate::exchange::FeedReader;
 use crate::parameters::HostParameters;
 
@@ -50,7 +50,7 @@ impl Window {
 }
 
 impl editor::Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = closing::Handle;
 
     fn spawn(
         &self,
@@ -62,7 +62,9 @@ impl editor::Editor for Window {
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         let state = EguiEditorState::from_size(LogicalSize::new(SIZE.x, SIZE.y), self.zoom());
         let repaint = lock(&self.editor).feed.repaint.clone();
+        let (token, wait) = closing::token();
         let opening = Opening {
+            token: Some(token),
             editor: Arc::clone(&self.editor),
             screen_scale: Arc::clone(&self.screen_scale),
         };
@@ -72,13 +74,11 @@ impl editor::Editor for Window {
             EguiNiceSettings::new().with_tile("Parlour"),
             opening,
         );
-        adapter.ok_or("the editor could not be made")?.spawn(
-            parent,
-            wait_for_parent,
-            fallback_scale,
-            context,
-            host,
-        )
+        let adapter = adapter.ok_or("the editor could not be made")?;
+        Ok(closing::awaiting(
+            adapter.spawn(parent, wait_for_parent, fallback_scale, context, host)?,
+            wait,
+        ))
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -94,6 +94,7 @@ impl editor::Editor for Window {
 
 /// The editor for as long as one window lasts.
 struct Opening {
+    token: Option<closing::Token>,
     editor: Arc<Mutex<Editor>>,
     screen_scale: Arc<Mutex<f64>>,
 }
@@ -105,6 +106,7 @@ impl NiceEguiApp for Opening {
         host: GuiContext,
         _: &mut Frame,
     ) -> Result<(), baseview::HandlerError> {
+        self.token.take().into_iter().for_each(closing::Token::leave_with_thread);
         lock(&self.editor).open(&context, host);
         Ok(())
     }

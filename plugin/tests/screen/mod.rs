@@ -119,6 +119,10 @@ impl Screen {
         window
     }
 
+    pub fn children(&self, window: u32) -> Vec<u32> {
+        self.connection.query_tree(window).unwrap().reply().unwrap().children
+    }
+
     pub fn destroy(&self, window: u32) {
         self.connection.destroy_window(window).unwrap().check().unwrap();
     }

@@ -94,6 +94,9 @@ impl Editor {
     }
 
     pub fn open(&mut self, context: &Context, host: GuiContext) {
+        // Once it has freed a block this large, glibc keeps a frame's vertex buffers for the next
+        // frame. Otherwise they go back to the system each time, which doubles a frame's cost.
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
         theme::install(context);
         self.link.host = Some(host);
         self.feed.watch(true);

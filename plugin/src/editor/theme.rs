@@ -42,7 +42,8 @@ pub const EBONY: Color32 = Color32::from_rgb(0x1C, 0x1D, 0x20);
 pub const SMALL: f32 = 10.0;
 pub const NORMAL: f32 = 11.0;
 pub const LARGE: f32 = 13.0;
-pub const CORNER: f32 = 3.0;
+/// Above 2, egui rounds a corner with nearly twice the vertices.
+pub const CORNER: f32 = 2.0;
 pub const FIELD_MARGIN: egui::Margin = egui::Margin::symmetric(7, 4);
 pub const PLATE_CORNER: f32 = 6.0;
 

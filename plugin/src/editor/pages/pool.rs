@@ -18,7 +18,7 @@ pub fn show(frame: &mut Frame, place: Rect) {
     let pool = place.at(0.0, 17.0, 210.0, 148.0);
     widgets::well(frame.painter(), pool);
     let channels = &status.channels[..shape[0] * shape[1]];
-    for (index, channel) in channels.iter().enumerate() {
+    let block = |(index, channel): (usize, &ChannelStatus)| {
         let of_tone =
             |id: &Option<ToneId>| theme::tone_colour(id.map_or(ToneId::COUNT, ToneId::index));
         let colour = match channel {
@@ -26,20 +26,17 @@ pub fn show(frame: &mut Frame, place: Rect) {
             ChannelStatus::Resting(id) => mix(theme::WELL, of_tone(id), 0.28),
             ChannelStatus::Sounding(id) => of_tone(id),
         };
-        frame.painter().rect_filled(
+        (
             pool.at(4.0, 4.0, 202.0, 127.0).cell([index % shape[0], index / shape[0]], shape, 1.0),
-            1.0,
             colour,
-        );
-    }
-    for (index, sounding) in status.drum_channels.into_iter().enumerate().take(drum_count) {
+        )
+    };
+    let drum_block = |(index, sounding)| {
         let cell = pool.at(4.0, 136.0, 202.0, 8.0).cell([index, 0], [drum_count, 1], 1.0);
-        frame.painter().rect_filled(
-            cell,
-            1.0,
-            if sounding { theme::RHYTHM } else { mix(theme::WELL, theme::RHYTHM, 0.15) },
-        );
-    }
+        (cell, if sounding { theme::RHYTHM } else { mix(theme::WELL, theme::RHYTHM, 0.15) })
+    };
+    let drums = status.drum_channels.into_iter().enumerate().take(drum_count).map(drum_block);
+    widgets::blocks(frame.painter(), channels.iter().enumerate().map(block).chain(drums));
 
     let sounding =
         channels.iter().filter(|channel| matches!(channel, ChannelStatus::Sounding(_))).count();

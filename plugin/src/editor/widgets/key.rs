@@ -68,7 +68,7 @@ impl<'a> Key<'a> {
         let face = place
             .translate(vec2(0.0, if response.is_pointer_button_down_on() { 1.0 } else { 0.0 }));
         let painter = ui.painter();
-        painter.rect_filled(place.translate(vec2(0.0, 1.5)), theme::CORNER, theme::SHADOW);
+        painter.hline(place.shrink(1.0).x_range(), place.bottom() + 0.5, (2.0, theme::SHADOW));
         painter.rect_filled(face, theme::CORNER, body);
         painter.hline(
             face.shrink(2.0).x_range(),

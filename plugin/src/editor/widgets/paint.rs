@@ -1,8 +1,9 @@
 //! Shapes that do not react: plates, lettering, lamps, sliders and meters.
 
+use egui::emath::GuiRounding;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{
-    Align, Align2, Color32, Painter, Pos2, Rect, Stroke, StrokeKind, TextFormat, pos2, vec2,
+    Align, Align2, Color32, Mesh, Painter, Pos2, Rect, Stroke, StrokeKind, TextFormat, pos2, vec2,
 };
 
 use super::super::theme::{self, mix};
@@ -75,7 +76,7 @@ pub fn title(painter: &Painter, place: Rect, words: &str, colour: Color32) {
 }
 
 pub fn well(painter: &Painter, place: Rect) {
-    painter.rect_filled(place.translate(vec2(0.0, 1.0)), theme::CORNER, theme::PLATE_EDGE);
+    painter.hline(place.shrink(1.5).x_range(), place.bottom() + 0.5, (1.0, theme::PLATE_EDGE));
     painter.rect_filled(place, theme::CORNER, theme::WELL);
 }
 
@@ -141,25 +142,33 @@ pub fn slider(
     painter.rect_filled(Rect::from_center_size(cap.center(), vec2(cap.width(), 2.0)), 0.0, line);
 }
 
+/// Many small blocks as one mesh on whole pixels, which costs a fraction of as many smoothed shapes.
+pub fn blocks(painter: &Painter, blocks: impl Iterator<Item = (Rect, Color32)>) {
+    let (mut mesh, scale) = (Mesh::default(), painter.pixels_per_point());
+    blocks.for_each(|(place, colour)| mesh.add_colored_rect(place.round_to_pixels(scale), colour));
+    painter.add(mesh);
+}
+
 /// A column of segments from -54 dB to full scale; lying down if `place` is wider than high.
 pub fn meter(painter: &Painter, place: Rect, amplitude: f32) {
     let upright = place.height() > place.width();
     let count = (place.size().max_elem() / 5.0) as usize;
     let lit = (1.0 + 20.0 * amplitude.max(1e-6).log10() / 54.0) * count as f32;
-    for index in 0..count {
+    let segment = |index: usize| {
         let colour = match (index + 1) * 20 / count {
             _ if index as f32 >= lit => theme::WELL,
             0..=15 => theme::PAGE,
             16..=18 => theme::DS,
             _ => theme::LAMP,
         };
-        let segment = if upright {
+        let own = if upright {
             place.cell([0, count - 1 - index], [1, count], 1.0)
         } else {
             place.cell([index, 0], [count, 1], 1.0)
         };
-        painter.rect_filled(segment, 0.0, colour);
-    }
+        (own, colour)
+    };
+    blocks(painter, (0..count).map(segment));
 }
 
 /// A small triangle that points the way of `direction`.

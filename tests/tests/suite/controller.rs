@@ -71,6 +71,15 @@ fn a_flood_or_a_full_host_queue_never_loses_a_note_off() {
 }
 
 #[test]
+fn a_reset_lifts_the_soft_pedal_and_a_half_damper_at_the_host() {
+    let mut host = plugin(48_000.0);
+    host.play(&Script::new().control(0.0, 1, 64, 40).control(0.0, 1, 67, 127), 0.01);
+    host.reset();
+    let after = host.play(&Script::new(), 0.01);
+    assert_eq!(after.messages(Port::Host), [(0, &[0xB0, 64, 0][..]), (0, &[0xB0, 67, 0])]);
+}
+
+#[test]
 fn loading_a_project_sends_nothing_and_restores_the_mix() {
     let mix = Script::new()
         .set_all(0.0, "fader1=60, fader2=80, setup=1")

@@ -80,7 +80,7 @@ fn channels(frame: &mut Frame, place: Rect) {
             default: number.into(),
             value: desk.conversion[index].number().into(),
         };
-        let colour = if desk.conversion[index] == part { theme::WELL } else { theme::DS };
+        let colour = if desk.conversion[index] == part { theme::DIM } else { theme::DS };
         let turn = dial.readout(frame.ui, cell(line(0)), "", colour, |value| value.to_string());
         if let Some(to) = frame.accept(&turn) {
             frame.reroute(|desk| desk.conversion[index] = Part::new(to as u8 - 1));

@@ -9,7 +9,7 @@ use parlour_dsp::tone::ToneId;
 
 use super::super::tips::tip;
 use super::super::widgets::{self, Item, Key, Menu, Places};
-use super::super::{Frame, theme};
+use super::super::{Frame, names, theme};
 use super::{pool, tone_name};
 
 /// Each column's heading, left edge and width.
@@ -115,11 +115,12 @@ pub fn tone_menu(frame: &mut Frame, place: Rect, part: Part) {
         group: id.family().name(),
         is_current: id == state.settings.tone(part),
     };
+    let name = heard_name(state, part);
     let menu = Menu {
         name: &parameter.name(),
         tip: tip(parameter),
         label: "",
-        shown: &super::super::names::without_number(&heard_name(state, part)).to_owned(),
+        shown: names::without_number(&name),
         colour: theme::PAGE,
     };
     if let Some(id) =

@@ -150,6 +150,12 @@ impl Menu<'_> {
                             self.colour,
                         );
                     }
+                    // Rows far out of sight cost only their space; the next few stay in reach of Tab.
+                    let reach = ui.clip_rect().y_range().expand(3.0 * ROW_HEIGHT);
+                    if is_long && !is_new && !entered && !reach.contains(ui.cursor().top()) {
+                        ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
+                        continue;
+                    }
                     let response = row(ui, &item.text, item.is_current.then_some(self.colour));
                     if is_new && item.is_current {
                         response.scroll_to_me_animation(

@@ -67,9 +67,7 @@ fn row(frame: &mut Frame, place: Rect, part: Part) {
         frame.editor.choices.part = part;
     }
     tone_menu(frame, at(27.0, 154.0), part);
-    let level = (1.0
-        + 20.0 * (2.0 * frame.feed.status.levels[part.index()]).max(1e-6).log10() / 54.0)
-        .clamp(0.0, 1.0);
+    let level = widgets::meter_share(2.0 * frame.feed.status.levels[part.index()]);
     let colour = theme::tone_colour(
         Selection::of(part, &frame.state.settings).id().map_or(ToneId::COUNT, ToneId::index),
     );

@@ -149,11 +149,16 @@ pub fn blocks(painter: &Painter, blocks: impl Iterator<Item = (Rect, Color32)>) 
     painter.add(mesh);
 }
 
-/// A column of segments from -54 dB to full scale; lying down if `place` is wider than high.
+/// How much of a meter an amplitude fills: none at -54 dB, all at full scale.
+pub fn meter_share(amplitude: f32) -> f32 {
+    (1.0 + 20.0 * amplitude.max(1e-6).log10() / 54.0).clamp(0.0, 1.0)
+}
+
+/// A column of segments; lying down if `place` is wider than high.
 pub fn meter(painter: &Painter, place: Rect, amplitude: f32) {
     let upright = place.height() > place.width();
     let count = (place.size().max_elem() / 5.0) as usize;
-    let lit = (1.0 + 20.0 * amplitude.max(1e-6).log10() / 54.0) * count as f32;
+    let lit = meter_share(amplitude) * count as f32;
     let segment = |index: usize| {
         let colour = match (index + 1) * 20 / count {
             _ if index as f32 >= lit => theme::WELL,

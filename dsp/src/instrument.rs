@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use crate::arranger::{Arranger, Context, Events, Transport, variation};
 use crate::clock::SampleRate;
+use crate::collection::Collection;
 use crate::controller::{Binding, Controller, Outcome, Remote, Sink, Targets, TemplateBank};
 use crate::engine::Engine;
 use crate::listener::{Listener, Port};
-use crate::midi::{Action, Message};
+use crate::midi::{Action, Key, Message, Part};
+use crate::note::Expression;
 use crate::panel::FreshMoves;
 use crate::parameters::{Parameter, Settings};
 use crate::sound_module::SoundModule;
@@ -36,7 +38,7 @@ pub struct Revision {
     pub library: u64,
 }
 
-/// Parlour. Only creating and dropping one allocates or frees.
+/// Parlour. Only creating and dropping one allocates or frees, unless a method says otherwise.
 ///
 /// Events take effect at the point that rendering has reached, so a caller splits its blocks at
 /// them. How it splits them otherwise makes no difference to the output.
@@ -143,6 +145,26 @@ impl Instrument {
         self.arrange(|arranger, context| arranger.band.refresh(context));
     }
 
+    /// Plays these sounds and this scale from now on. Notes that are sounding keep their sounds.
+    ///
+    /// Those notes hold the collection that they came from. So that the audio thread never frees
+    /// one, keep a reference to each until [`Arc::try_unwrap`] succeeds.
+    pub fn set_collection(&mut self, collection: Arc<Collection>) {
+        self.sound.set_collection(collection, &self.state.settings);
+    }
+
+    /// Changes the latest note of an incoming key, wherever the controller has sent it.
+    pub fn express(&mut self, part: Part, key: Key, expression: Expression) {
+        if let Some(part) = self.controller.sounding_part(part, key) {
+            self.sound.express(part, key, expression);
+        }
+    }
+
+    /// Gives each part a dry output of its own, for [`Self::render_parts`]. This allocates.
+    pub fn separate_parts(&mut self) {
+        self.sound.separate_parts(&self.state.settings);
+    }
+
     /// Moves a parameter as if on a sample of its own, ahead of whatever comes next.
     pub fn set_ahead(&mut self, parameter: Parameter, value: f32, listener: &mut impl Listener) {
         self.set(parameter, value, listener);
@@ -221,6 +243,18 @@ impl Instrument {
 
     /// Renders as many frames as the shorter slice holds.
     pub fn render(&mut self, left: &mut [f32], right: &mut [f32], listener: &mut impl Listener) {
+        self.render_parts(left, right, listener, &mut |_, _, _| ());
+    }
+
+    /// The same. After [`Self::separate_parts`], `output` also gets each part's audio in pieces,
+    /// with each piece's first frame within `left`. It may get nothing where a part is silent.
+    pub fn render_parts(
+        &mut self,
+        left: &mut [f32],
+        right: &mut [f32],
+        listener: &mut impl Listener,
+        output: &mut dyn FnMut(Part, usize, [&[f32]; 2]),
+    ) {
         let (frames, mut done) = (left.len().min(right.len()), 0);
         while done < frames {
             self.pass_on(listener);
@@ -231,7 +265,11 @@ impl Instrument {
                 continue;
             }
             let count = wait.min((frames - done) as u64) as usize;
-            self.sound.render(&mut left[done..][..count], &mut right[done..][..count]);
+            self.sound.render(
+                &mut left[done..][..count],
+                &mut right[done..][..count],
+                &mut |part, at, audio| output(part, done + at, audio),
+            );
             done += count;
             self.frame += count as u64;
         }

@@ -2,9 +2,10 @@
 
 use std::f32::consts::FRAC_PI_4;
 
-use crate::midi::{Key, Part};
-use crate::panel::Selection;
+use crate::midi::{Key, Part, control};
 use crate::pitch::Pitch;
+use crate::shelf::Pick;
+use crate::tuning::Retuning;
 
 /// A slide into a note's pitch.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,13 +20,56 @@ pub struct Note {
     pub part: Part,
     pub key: Key,
     pub velocity: u8,
-    pub tone: Selection,
+    pub tone: Pick,
     pub voice_limit: usize,
     pub glide: Option<Glide>,
     /// Carry on in the voice of the glide's key, with no new attack, if it is still held.
     pub legato: bool,
     /// A roll and a plain hit of one drum are different sound types.
     pub roll: bool,
+}
+
+/// A change to one sounding note.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Expression {
+    /// Semitones added to its pitch.
+    Tuning(f32),
+    /// Linear gain, 0 to 4.
+    Volume(f32),
+    /// -1 is left, 1 is right, and 0 is where its part is.
+    Pan(f32),
+    /// -1 to 1, as CC 74 from one end to the other.
+    Brightness(f32),
+}
+
+/// A part's controllers as they arrived, for a SoundFont's modulators.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Controllers {
+    pub controls: [u8; 128],
+    /// -1 to 1.
+    pub bend: f32,
+    pub bend_semitones: f32,
+}
+
+impl Default for Controllers {
+    fn default() -> Self {
+        let mut controls = [0; 128];
+        controls[usize::from(control::BALANCE)] = 64;
+        // The sound controllers rest in the middle.
+        controls[70..80].fill(64);
+        Self { controls, bend: 0.0, bend_semitones: 0.0 }
+    }
+}
+
+impl Controllers {
+    pub fn get(&self, number: u8) -> f32 {
+        self.controls[usize::from(number & 0x7F)].into()
+    }
+
+    pub fn set(&mut self, number: u8, value: u8) {
+        self.controls[usize::from(number & 0x7F)] = value;
+    }
 }
 
 /// Everything about a part that shapes its sounding notes.
@@ -50,13 +94,22 @@ pub struct PartSound {
     pub resonance: f32,
     pub attack_time: f32,
     pub release_time: f32,
+    /// The panel's Sustain switch.
+    pub sustain: bool,
+    pub controllers: Controllers,
 }
 
 impl PartSound {
     /// Left and right gain of a voice with a pan of its own, which narrows as the part moves to
     /// one side so that a part panned hard stays there.
     pub fn stereo_gains(&self, own_pan: f32) -> (f32, f32) {
-        let pan = self.pan + own_pan * (1.0 - self.pan.abs());
+        self.stereo_gains_following(own_pan, 1.0)
+    }
+
+    /// The same for a voice that follows only a share of the part's pan.
+    pub fn stereo_gains_following(&self, own_pan: f32, share: f32) -> (f32, f32) {
+        let part_pan = (self.pan * share).clamp(-1.0, 1.0);
+        let pan = part_pan + own_pan * (1.0 - part_pan.abs());
         let side = |toward: f32| self.gain * ((1.0 + toward) * FRAC_PI_4).sin();
         (side(-pan), side(pan))
     }
@@ -75,6 +128,11 @@ pub enum NoteEvent {
     /// Fade its drums at once.
     CutDrums(Part),
     Shape(Part, PartSound),
+    Express(Part, Key, Expression),
+    /// Changes the tuning of the notes to come.
+    Retune(Retuning),
+    /// Moves the sounding notes to that tuning too.
+    FollowTuning,
 }
 
 /// The General MIDI curve of velocity, volume and expression: 40·log10 in decibels.

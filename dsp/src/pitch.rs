@@ -34,6 +34,8 @@ impl Pitch {
     /// A ratio of 1.
     pub const UNISON: Self = Self(0);
 
+    pub(crate) const OCTAVE: Self = Self(1 << OCTAVE_BITS);
+
     /// The pitch of a frequency in hertz, or of a ratio.
     pub fn of(frequency: f64) -> Self {
         Self::octaves(frequency.log2())
@@ -44,6 +46,15 @@ impl Pitch {
         /// `log2(440)`.
         const A4_OCTAVES: f64 = 8.781_359_713_524_66;
         Self::octaves(A4_OCTAVES + (f64::from(key.number()) - 69.0) / 12.0)
+    }
+
+    /// The equal-tempered key nearest to it, unless `played` is within a semitone.
+    pub(crate) fn nearest_key(self, played: Key) -> Key {
+        let semitones = f64::from((self - Self::of_key(played)).0) * 12.0 / UNITS_PER_OCTAVE;
+        if semitones.abs() < 0.999 {
+            return played;
+        }
+        Key::new((f64::from(played.number()) + semitones).round().clamp(0.0, 127.0) as u8)
     }
 
     /// An interval.

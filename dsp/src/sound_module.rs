@@ -1,18 +1,21 @@
 //! The stages that make sound: parts, assigners, voices and effects.
 
+use std::sync::Arc;
+
 use arrayvec::ArrayVec;
 
 use crate::clock::{SampleRate, TICK_FRAMES};
-use crate::effects::Effects;
+use crate::collection::Collection;
+use crate::effects::{Effects, PartOutputs};
 use crate::engine::Engine;
 use crate::ensemble::{Context, Ensemble};
 use crate::listener::Listener;
-use crate::midi::{Message, Part};
-use crate::note::NoteEvent;
+use crate::midi::{Key, Message, Part};
+use crate::note::{Expression, NoteEvent};
 use crate::panel::{SLIDERS, Selection};
-use crate::parameters::{Parameter, Settings};
+use crate::parameters::{MainOut, Parameter, PartParameter, Settings, VoicesMode};
 use crate::parts::{Levels, Parts};
-use crate::shelf::Shelf;
+use crate::shelf::{Pick, Shelf};
 use crate::state::State;
 use crate::status::Status;
 use crate::tone::{SoundBank, ToneId, USER_TONES};
@@ -26,6 +29,7 @@ pub struct SoundModule {
     /// After the ensemble, so that it is dropped after the voices that read from it.
     shelf: Shelf,
     buses: Buses,
+    part_outputs: Option<Box<PartOutputs>>,
     /// The next frame within the tick. The ticks pause while there is nothing to hear, so a
     /// phrase after a silence always starts on one.
     tick_frame: usize,
@@ -41,6 +45,7 @@ impl SoundModule {
             effects: Effects::new(rate, engine.vectors),
             shelf: Shelf::new(bank),
             buses: Buses::default(),
+            part_outputs: None,
             tick_frame: 0,
             asleep: true,
         }
@@ -51,6 +56,23 @@ impl SoundModule {
         self.ensemble.reset();
         (self.buses, self.tick_frame, self.asleep) = (Buses::default(), 0, true);
         self.follow_all(state);
+    }
+
+    pub fn set_collection(&mut self, collection: Arc<Collection>, settings: &Settings) {
+        self.shelf.set_collection(collection);
+        self.shelf.follow_sliders(settings);
+        self.ensemble.follow_tuning(&self.shelf);
+    }
+
+    pub fn separate_parts(&mut self, settings: &Settings) {
+        self.part_outputs = Some(Box::new(PartOutputs::new(self.rate)));
+        self.follow(Parameter::Volume, settings);
+    }
+
+    pub fn express(&mut self, part: Part, key: Key, expression: Expression) {
+        // An expression starts no note, so neither the mode nor the time matters.
+        let context = Context { shelf: &self.shelf, mode: VoicesMode::Extended, now: 0 };
+        self.ensemble.handle(&NoteEvent::Express(part, key, expression), context);
     }
 
     pub fn is_silent(&self) -> bool {
@@ -79,7 +101,7 @@ impl SoundModule {
         self.shelf.follow_user_tones(&*library.tones, |id| changed.push(id));
         self.shelf.follow_sliders(settings);
         for id in changed {
-            self.ensemble.retone(Some(id), |part| self.shelf.find(Selection::of(part, settings)));
+            self.ensemble.retone(Some(id), |part| self.shelf.find(Pick::of(part, settings)));
         }
         self.follow(Parameter::Volume, settings);
         self.follow(Parameter::Tune, settings);
@@ -88,18 +110,26 @@ impl SoundModule {
 
     /// Follows a change of a parameter.
     pub fn follow(&mut self, parameter: Parameter, settings: &Settings) {
-        if matches!(parameter, Parameter::Volume | Parameter::Effects) {
-            self.effects.set(settings.is_on(Parameter::Effects), settings.get(Parameter::Volume));
+        use Parameter::{Effects, Symphonic, Volume};
+        if matches!(parameter, Volume | Effects | Symphonic | Parameter::MainOut) {
+            self.effects.set(settings.is_on(Effects), settings.get(Volume));
+            let mixes = settings.choice::<MainOut>(Parameter::MainOut) == MainOut::Mix;
+            self.effects
+                .set_routing(settings.is_on(Symphonic), mixes || self.part_outputs.is_none());
+            if let Some(outputs) = &mut self.part_outputs {
+                outputs.set_volume(settings.get(Volume));
+            }
             if self.asleep {
-                self.effects.clear();
+                self.clear_effects();
             }
         }
-        if parameter == Parameter::DsMode || SLIDERS.contains(&parameter) {
+        let variation = Parameter::Part(Part::ORCHESTRA, PartParameter::Variation);
+        if [Parameter::DsMode, variation].contains(&parameter) || SLIDERS.contains(&parameter) {
             self.follow_sliders(settings);
         }
         self.parts.follow(parameter, settings, &mut |event| {
             if let NoteEvent::Shape(part, sound) = event {
-                self.ensemble.set_sound(part, sound);
+                self.ensemble.set_sound(part, &sound);
             }
         });
     }
@@ -115,7 +145,7 @@ impl SoundModule {
         let context = Context { shelf: &self.shelf, mode, now: self.rate.timer(frame) };
         self.parts.handle(message, settings, &mut |event| {
             if let (Some(assignment), NoteEvent::Start(note)) =
-                (self.ensemble.handle(event, context), event)
+                (self.ensemble.handle(&event, context), &event)
             {
                 listener.assigned(frame, note.part, note.key, assignment);
             }
@@ -123,13 +153,27 @@ impl SoundModule {
     }
 
     /// Fills two slices of equal length.
-    pub fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
+    pub fn render(
+        &mut self,
+        left: &mut [f32],
+        right: &mut [f32],
+        output: &mut dyn FnMut(Part, usize, [&[f32]; 2]),
+    ) {
         let mut done = 0;
         while done < left.len() && !self.is_silent() {
             self.asleep = false;
             let count = (left.len() - done).min(TICK_FRAMES - self.tick_frame);
             let (frames, span) = (self.tick_frame..self.tick_frame + count, done..done + count);
-            self.ensemble.render(frames.clone(), self.effects.wants_sends(), &mut self.buses);
+            let parts = self.part_outputs.as_mut().map(|outputs| &mut outputs.buses);
+            self.ensemble.render(
+                frames.clone(),
+                self.effects.wants_sends(),
+                &mut self.buses,
+                parts,
+            );
+            if let Some(outputs) = &mut self.part_outputs {
+                outputs.render(frames.clone(), |part, audio| output(part, done, audio));
+            }
             self.effects.render(&self.buses, frames, &mut left[span.clone()], &mut right[span]);
             done += count;
             self.tick_frame += count;
@@ -145,7 +189,8 @@ impl SoundModule {
     pub fn follow_sliders(&mut self, settings: &Settings) {
         self.shelf.follow_sliders(settings);
         let edited = |part| {
-            Some(Selection::of(part, settings)).filter(|tone| !matches!(tone, Selection::Stored(_)))
+            Some(Pick::of(part, settings))
+                .filter(|pick| !matches!(pick.selection, Selection::Stored(_)))
         };
         for origin in [None, Some(settings.tone(Part::ORCHESTRA))] {
             self.ensemble.retone(origin, |part| self.shelf.find(edited(part)?));
@@ -156,9 +201,16 @@ impl SoundModule {
         self.ensemble.finish_tick();
         self.effects.finish_tick(&self.buses);
         (self.buses, self.tick_frame) = (Buses::default(), 0);
-        self.asleep = self.ensemble.is_silent() && self.effects.is_silent();
+        let parts_are_silent =
+            self.part_outputs.as_mut().is_none_or(|outputs| outputs.finish_tick());
+        self.asleep = self.ensemble.is_silent() && self.effects.is_silent() && parts_are_silent;
         if self.asleep {
-            self.effects.clear();
+            self.clear_effects();
         }
+    }
+
+    fn clear_effects(&mut self) {
+        self.effects.clear();
+        self.part_outputs.iter_mut().for_each(|outputs| outputs.clear());
     }
 }

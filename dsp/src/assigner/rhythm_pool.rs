@@ -4,6 +4,9 @@ use super::{Assignment, Rule};
 use crate::midi::{Key, Part};
 use crate::parameters::VoicesMode;
 
+/// About a minute.
+const LONGEST_CLAIM: u64 = 4000;
+
 /// A drum and whether it is rolled. Two drum parts do not share types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SoundType {
@@ -17,6 +20,8 @@ struct Channel {
     sound: Option<SoundType>,
     /// When the truncate count reaches 0.
     free_at: u64,
+    /// Whether the claim ends with the sound.
+    until_silent: bool,
 }
 
 #[derive(Default)]
@@ -35,6 +40,35 @@ impl RhythmPool {
         mode: VoicesMode,
         now: u64,
     ) -> Assignment {
+        self.claim(sound, Some(truncate_count), mode, now)
+    }
+
+    /// For a drum from a file, which has no count: it keeps its channel while it sounds, and the
+    /// oldest goes first. In Extended it rings on under its own next hit, as its maker expects.
+    pub fn assign_until_silent(
+        &mut self,
+        sound: SoundType,
+        mode: VoicesMode,
+        now: u64,
+    ) -> Assignment {
+        self.claim(sound, None, mode, now)
+    }
+
+    /// Notes that a channel's voice has died away.
+    pub fn mark_silent(&mut self, channel: usize) {
+        let channel = &mut self.channels[channel];
+        if std::mem::take(&mut channel.until_silent) {
+            channel.free_at = channel.free_at.saturating_sub(LONGEST_CLAIM);
+        }
+    }
+
+    fn claim(
+        &mut self,
+        sound: SoundType,
+        truncate_count: Option<u8>,
+        mode: VoicesMode,
+        now: u64,
+    ) -> Assignment {
         let size = match mode {
             VoicesMode::Classic => Self::CLASSIC_CHANNELS,
             VoicesMode::Extended => Self::CHANNELS,
@@ -45,14 +79,20 @@ impl RhythmPool {
             VoicesMode::Classic => 0,
             VoicesMode::Extended => self.channels[index].free_at,
         };
-        let same = (0..size).find(|&index| self.channels[index].sound == Some(sound));
+        let overlaps = truncate_count.is_none() && mode == VoicesMode::Extended;
+        let same = (0..size).find(|&index| {
+            self.channels[index].sound == Some(sound) && !(overlaps && count(index) > 0)
+        });
         let (channel, rule) = same.map(|index| (index, Rule::SameDrum)).unwrap_or_else(|| {
             let index = (0..size).min_by_key(|&index| (count(index), idle_since(index)));
             let index = index.unwrap_or(0);
             (index, if count(index) == 0 { Rule::CountOver } else { Rule::LowestCount })
         });
-        self.channels[channel] =
-            Channel { sound: Some(sound), free_at: now + u64::from(truncate_count) };
+        self.channels[channel] = Channel {
+            sound: Some(sound),
+            free_at: now + truncate_count.map_or(LONGEST_CLAIM, u64::from),
+            until_silent: truncate_count.is_none(),
+        };
         Assignment { channel, rule, loaded: rule != Rule::SameDrum }
     }
 
@@ -63,6 +103,6 @@ impl RhythmPool {
     /// Ends the claim of a drum that was cut off.
     pub fn free(&mut self, channel: usize, now: u64) {
         let channel = &mut self.channels[channel];
-        channel.free_at = channel.free_at.min(now);
+        (channel.free_at, channel.until_silent) = (channel.free_at.min(now), false);
     }
 }

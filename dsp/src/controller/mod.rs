@@ -71,6 +71,11 @@ impl Controller {
         self.router.send(Source::Input(input), part, action, state, sink);
     }
 
+    /// The part on which the latest note of an incoming key sounds, if it went to the sound.
+    pub fn sounding_part(&self, input: Part, key: Key) -> Option<Part> {
+        self.router.sounding_part(input, key)
+    }
+
     /// A controller has been taken by MIDI learn. If it is a pedal that is down, it never comes up.
     pub fn lose_control(
         &mut self,

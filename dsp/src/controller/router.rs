@@ -111,6 +111,12 @@ impl Router {
         route.send(action, state, sink);
     }
 
+    /// The part on which the latest note of an incoming key sounds, if it went to the sound.
+    pub fn sounding_part(&self, input: Part, key: Key) -> Option<Part> {
+        let (route, _) = self.held[input.index()].notes[key.index()];
+        route.targets.contains(Targets::SOUND).then_some(route.part)
+    }
+
     /// Lifts one pedal of a source, if `number` is a pedal and it is down.
     pub fn release_pedal(
         &mut self,

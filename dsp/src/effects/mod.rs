@@ -6,6 +6,7 @@
 mod chorus;
 mod delay;
 mod output;
+mod part_outputs;
 mod reverb;
 
 #[cfg(test)]
@@ -16,17 +17,16 @@ use std::ops::Range;
 use fearless_simd::{Level, dispatch};
 
 use crate::clock::{Block, SampleRate, TICK_FRAMES};
-use crate::voices::Buses;
+use crate::voices::{Buses, Stereo};
 use chorus::Chorus;
 use output::Output;
+pub use part_outputs::PartOutputs;
 use reverb::Reverb;
 
 /// -110 dB: a tail below this is over.
 const INAUDIBLE: f32 = 3e-6;
 /// How long the effects take to fade when switched.
 const SWITCH_SECONDS: f32 = 0.02;
-
-type Stereo = [Block; 2];
 
 trait Effect {
     /// Quiet in and out for this long, it has nothing left inside.
@@ -89,6 +89,8 @@ pub struct Effects {
     reverb: Sleeper<Reverb>,
     output: Output,
     enabled: bool,
+    /// Whether the voices are heard here too, beside what the effects make of them.
+    has_dry: bool,
     /// Follows `enabled` from 0 to 1.
     wet_gain: f32,
     /// What comes back during the current tick.
@@ -104,6 +106,7 @@ impl Effects {
             reverb: Sleeper::new(Reverb::new(rate)),
             output: Output::new(rate),
             enabled: true,
+            has_dry: true,
             wet_gain: 1.0,
             wet: Stereo::default(),
         }
@@ -121,6 +124,11 @@ impl Effects {
     pub fn set(&mut self, enabled: bool, volume_decibels: f32) {
         self.enabled = enabled;
         self.output.set_volume(volume_decibels);
+    }
+
+    pub fn set_routing(&mut self, symphonic: bool, has_dry: bool) {
+        self.chorus.effect.set_symphonic(symphonic, self.chorus.seconds_awake == 0.0);
+        self.has_dry = has_dry;
     }
 
     /// Whether the voices need to fill the send buses.
@@ -142,7 +150,8 @@ impl Effects {
         left: &mut [f32],
         right: &mut [f32],
     ) {
-        let sides = [(&mut *left, &buses.left), (&mut *right, &buses.right)];
+        let dry = if self.has_dry { [&buses.left, &buses.right] } else { [&[0.0; TICK_FRAMES]; 2] };
+        let sides = [(&mut *left, dry[0]), (&mut *right, dry[1])];
         for ((output, dry), wet) in sides.into_iter().zip(&self.wet) {
             let inputs = dry[frames.clone()].iter().zip(&wet[frames.clone()]);
             output.iter_mut().zip(inputs).for_each(|(output, (dry, wet))| *output = dry + wet);

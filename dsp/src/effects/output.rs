@@ -64,6 +64,11 @@ impl Output {
         self.dc.iter().all(|dc| dc.abs() < INAUDIBLE)
     }
 
+    /// Whether silence would pass without changing anything.
+    pub fn is_at_rest(&self) -> bool {
+        self.dc == [0.0; 2] && self.volume_gap == 0.0 && self.peak <= KNEE
+    }
+
     /// Keeps decaying values out of the denormal range.
     pub fn finish_tick(&mut self) {
         let [left, right] = &mut self.dc;

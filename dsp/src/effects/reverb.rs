@@ -6,9 +6,10 @@
 use std::array::from_fn;
 use std::f32::consts::TAU;
 
+use super::Effect;
 use super::delay::Delay;
-use super::{Effect, Stereo};
 use crate::clock::{Block, SampleRate, TICK_FRAMES};
+use crate::voices::Stereo;
 
 const LINES: usize = 16;
 /// Spread evenly in ratio, and free of common factors, so that echoes do not pile up.

@@ -8,6 +8,7 @@ pub(crate) use fresh_moves::FreshMoves;
 pub use sliders::{Groups, edit, synthesise};
 
 use crate::midi::Part;
+use crate::note::PartSound;
 use crate::parameters::{AbcMode, DsMode, Parameter, Settings};
 use crate::tone::{FmTone, ToneFamily, ToneId, ToneRef};
 
@@ -23,6 +24,22 @@ pub const SLIDERS: [Parameter; 6] = [
 
 /// The position of an ABC selector that takes the DS tone in Synth mode.
 const DS_POSITION: f32 = 5.0;
+
+/// The depth that the Vibrato switch adds, each way.
+const VIBRATO_CENTS: f32 = 16.0;
+/// Keeps the orchestra as loud with Stereo Symphonic as without.
+const SYMPHONIC_GAIN: f32 = 0.75;
+
+/// What the Stereo Symphonic, Vibrato and Sustain switches do to the orchestra.
+pub(crate) fn apply_switches(sound: &mut PartSound, settings: &Settings) {
+    if settings.is_on(Parameter::Symphonic) && settings.is_on(Parameter::Effects) {
+        (sound.chorus, sound.gain) = (1.0, sound.gain * SYMPHONIC_GAIN);
+    }
+    if settings.is_on(Parameter::Vibrato) {
+        sound.vibrato_cents += VIBRATO_CENTS;
+    }
+    sound.sustain = settings.is_on(Parameter::Sustain);
+}
 
 /// What a part's next note will play.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

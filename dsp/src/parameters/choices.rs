@@ -47,6 +47,11 @@ choice! {
 }
 
 choice! {
+    /// What the main output carries while the parts have outputs of their own.
+    MainOut, 4 slots: Mix = "Mix", Effects = "Effects"
+}
+
+choice! {
     /// What the DS sliders do.
     DsMode, 4 slots: Edit = "Edit", Synth = "Synth"
 }

@@ -6,7 +6,7 @@ mod table;
 mod values;
 
 pub use choices::{
-    AbcMode, Choice, Destination, DsMode, FaderControl, FaderMode, LearnTarget, RhythmRun,
+    AbcMode, Choice, Destination, DsMode, FaderControl, FaderMode, LearnTarget, MainOut, RhythmRun,
     SplitMode, Switch, Variation, VoicesMode,
 };
 pub use settings::Settings;

@@ -69,6 +69,12 @@ table! {
         Tune: "tune", "Tune", number(-100.0, 100.0, 1, "cents"), 0.0;
         Effects: "effects", "Effects", Switch::VALUES, 1.0;
         VoicesMode: "voices.mode", "Voices Mode", VoicesMode::VALUES, 0.0;
+        MainOut: "main.out", "Main Out", MainOut::VALUES, 0.0;
+    }
+    "Orchestra" {
+        Symphonic: "orchestra.symphonic", "Stereo Symphonic", Switch::VALUES, 0.0;
+        Vibrato: "orchestra.vibrato", "Vibrato", Switch::VALUES, 0.0;
+        Sustain: "orchestra.sustain", "Sustain", Switch::VALUES, 0.0;
     }
     "Digital Synthesizer" {
         DsMode: "ds.mode", "DS Mode", DsMode::VALUES, 0.0;
@@ -113,6 +119,11 @@ table! {
         Setup: "setup", "Setup", Values::Optional { count: 64 }, 0.0;
         Learn: "learn", "MIDI Learn", LearnTarget::VALUES, 0.0;
     }
+    "MPE" {
+        MpeLower: "mpe.lower", "MPE Lower Zone", Values::Optional { count: 15 }, 0.0;
+        MpeUpper: "mpe.upper", "MPE Upper Zone", Values::Optional { count: 15 }, 0.0;
+        MpeBendRange: "mpe.bend", "MPE Bend Range", number(0.0, 96.0, 2, "semitones"), 48.0;
+    }
     "Faders" {
         FaderMode: "fader.mode", "Fader Mode", FaderMode::VALUES, 0.0;
         FaderKeyChannel: "fader.key_channel", "Fader Key Channel", CHANNEL, 10.0;
@@ -151,6 +162,7 @@ table! {
         BendRange: "bend", "Bend Range", number(0.0, 48.0, 2, "semitones"), 2.0;
         Mute: "mute", "Mute", Switch::VALUES, 0.0;
         Solo: "solo", "Solo", Switch::VALUES, 0.0;
+        Variation: "variation", "Variation", MIDI_VALUE, 0.0;
     }
 }
 

@@ -3,13 +3,14 @@
 use super::exclusive::Standard;
 use super::keys::Keys;
 use super::levels::Level;
+use super::mpe;
 use super::program::Program;
-use super::registered::Registered;
+use super::registered::{Entry, Registered};
 use crate::midi::{Action, BEND_CENTRE, Key, Part, control};
-use crate::note::{Glide, Note, NoteEvent, PartSound, midi_gain};
-use crate::panel::Selection;
+use crate::note::{Controllers, Expression, Glide, Note, NoteEvent, PartSound, midi_gain};
 use crate::parameters::{Parameter, PartParameter, Settings};
 use crate::pitch::Pitch;
+use crate::shelf::Pick;
 
 /// The soft pedal plays notes at this share of their velocity: 5 dB quieter, and darker.
 const SOFT_VELOCITY: f32 = 0.75;
@@ -44,9 +45,8 @@ pub struct Channel {
     keys: Keys,
     gestures: Gestures,
     registered: Registered,
-    /// CC 71 to 74.
-    sound_controls: [u8; 4],
-    portamento_time: u8,
+    /// The latest value of every control change, but for those in the settings and the gestures.
+    controllers: Controllers,
     mono: bool,
     last_key: Option<Key>,
 }
@@ -59,8 +59,7 @@ impl Channel {
             keys: Keys::default(),
             gestures: AT_REST,
             registered: Registered::default(),
-            sound_controls: [64; 4],
-            portamento_time: 0,
+            controllers: Controllers::default(),
             mono: false,
             last_key: None,
         }
@@ -104,7 +103,9 @@ impl Channel {
 
     /// Puts the tone of the current bank and program in force.
     pub fn select(&self, standard: Standard, settings: &mut Settings) {
-        self.set(settings, PartParameter::Tone, self.program.tone(standard).index() as f32);
+        let (tone, variation) = self.program.tone(standard);
+        self.set(settings, PartParameter::Tone, tone.index() as f32);
+        self.set(settings, PartParameter::Variation, variation.into());
     }
 
     /// Releases every note, whatever holds it.
@@ -117,13 +118,20 @@ impl Channel {
     /// The part's own share of its sound; the master volume and tuning come on top.
     pub fn sound(&self, settings: &Settings) -> PartSound {
         let (gestures, get) = (&self.gestures, |which| self.get(settings, which));
-        let offset = f32::from(gestures.bend) - f32::from(BEND_CENTRE);
-        // The top value is one short of the bottom one, yet should reach the whole range.
-        let bend = offset / if offset > 0.0 { 8191.0 } else { 8192.0 };
-        let [resonance, release_time, attack_time, brightness] =
-            self.sound_controls.map(|value| (f32::from(value) - 64.0) / 64.0);
+        let (bend, bend_semitones) = (self.bend(), get(PartParameter::BendRange));
+        let mut controllers = Controllers { bend, bend_semitones, ..self.controllers };
+        for (number, value) in [
+            (control::MODULATION, gestures.modulation),
+            (control::EXPRESSION, gestures.expression),
+            (control::VOLUME, get(PartParameter::Volume) as u8),
+            (control::PAN, (get(PartParameter::Pan) + 64.0) as u8),
+            (control::REVERB, get(PartParameter::Reverb) as u8),
+            (control::CHORUS, get(PartParameter::Chorus) as u8),
+        ] {
+            controllers.set(number, value);
+        }
         PartSound {
-            bend: Pitch::cents(bend * get(PartParameter::BendRange) * 100.0),
+            bend: Pitch::cents(bend * bend_semitones * 100.0),
             tuning: Pitch::cents(self.registered.tuning_cents()),
             vibrato_cents: f32::from(gestures.modulation) / 127.0
                 * self.registered.modulation_cents(),
@@ -132,15 +140,41 @@ impl Channel {
             chorus: get(PartParameter::Chorus) / 127.0,
             reverb: get(PartParameter::Reverb) / 127.0,
             pressure: f32::from(gestures.pressure) / 127.0,
-            brightness,
-            resonance,
-            attack_time,
-            release_time,
+            brightness: self.centred(control::BRIGHTNESS),
+            resonance: self.centred(control::RESONANCE),
+            attack_time: self.centred(control::ATTACK_TIME),
+            release_time: self.centred(control::RELEASE_TIME),
+            sustain: false,
+            controllers,
         }
+    }
+
+    /// As an MPE member, gives the keys that are down its bend, pressure and timbre.
+    pub fn express(&self, settings: &Settings, send: &mut impl FnMut(NoteEvent)) {
+        let tuning = Expression::Tuning(self.bend() * settings.get(Parameter::MpeBendRange));
+        let timbre = Expression::Brightness(self.centred(control::BRIGHTNESS));
+        for key in self.keys.down().iter() {
+            send(NoteEvent::Express(self.part, key, tuning));
+            send(NoteEvent::Express(self.part, key, timbre));
+            send(NoteEvent::Press(self.part, key, f32::from(self.gestures.pressure) / 127.0));
+        }
+    }
+
+    /// The pitch wheel, from -1 to 1.
+    fn bend(&self) -> f32 {
+        let offset = f32::from(self.gestures.bend) - f32::from(BEND_CENTRE);
+        // The top value is one short of the bottom one, yet should reach the whole range.
+        offset / if offset > 0.0 { 8191.0 } else { 8192.0 }
+    }
+
+    /// A sound controller, from -1 to 1.
+    fn centred(&self, number: u8) -> f32 {
+        (self.controllers.get(number) - 64.0) / 64.0
     }
 
     pub fn level(&self, level: Level) -> u16 {
         let [coarse, fine] = self.registered.fine_tuning.map(u16::from);
+        let stored = |number| self.controllers.get(number) as u8;
         let narrow = match level {
             Level::Bend => return self.gestures.bend,
             Level::FineTuning => return coarse << 7 | fine,
@@ -148,11 +182,11 @@ impl Channel {
             Level::Expression => self.gestures.expression,
             Level::Pressure => self.gestures.pressure,
             Level::Portamento => self.gestures.portamento.into(),
-            Level::PortamentoTime => self.portamento_time,
-            Level::Resonance => self.sound_controls[0],
-            Level::ReleaseTime => self.sound_controls[1],
-            Level::AttackTime => self.sound_controls[2],
-            Level::Brightness => self.sound_controls[3],
+            Level::PortamentoTime => stored(control::PORTAMENTO_TIME),
+            Level::Resonance => stored(control::RESONANCE),
+            Level::ReleaseTime => stored(control::RELEASE_TIME),
+            Level::AttackTime => stored(control::ATTACK_TIME),
+            Level::Brightness => stored(control::BRIGHTNESS),
             Level::CoarseTuning => self.registered.coarse_tuning[0],
         };
         narrow.into()
@@ -167,11 +201,11 @@ impl Channel {
             Level::Expression => self.gestures.expression = narrow,
             Level::Pressure => self.gestures.pressure = narrow,
             Level::Portamento => self.gestures.portamento = value > 0,
-            Level::PortamentoTime => self.portamento_time = narrow,
-            Level::Resonance => self.sound_controls[0] = narrow,
-            Level::ReleaseTime => self.sound_controls[1] = narrow,
-            Level::AttackTime => self.sound_controls[2] = narrow,
-            Level::Brightness => self.sound_controls[3] = narrow,
+            Level::PortamentoTime => self.controllers.set(control::PORTAMENTO_TIME, narrow),
+            Level::Resonance => self.controllers.set(control::RESONANCE, narrow),
+            Level::ReleaseTime => self.controllers.set(control::RELEASE_TIME, narrow),
+            Level::AttackTime => self.controllers.set(control::ATTACK_TIME, narrow),
+            Level::Brightness => self.controllers.set(control::BRIGHTNESS, narrow),
             Level::CoarseTuning => self.registered.coarse_tuning[0] = narrow,
         }
     }
@@ -199,13 +233,13 @@ impl Channel {
         self.last_key = Some(key);
 
         // 30 ms at 0, so that the switch alone is heard; 0.35 s at 64; 4 s at 127.
-        let seconds = 0.03 * (f32::from(self.portamento_time) / 18.0).exp2();
+        let seconds = 0.03 * (self.controllers.get(control::PORTAMENTO_TIME) / 18.0).exp2();
         let softened = (f32::from(velocity) * SOFT_VELOCITY).ceil() as u8;
         send(NoteEvent::Start(Note {
             part: self.part,
             key,
             velocity: if self.gestures.soft { softened } else { velocity },
-            tone: Selection::of(self.part, settings),
+            tone: Pick::of(mpe::leader(self.part, settings), settings),
             voice_limit: self.get(settings, PartParameter::Voices) as usize,
             glide: from.map(|from| Glide { from, seconds }),
             legato,
@@ -238,10 +272,10 @@ impl Channel {
     ) {
         use control::*;
         let pressed = value >= 64;
+        self.controllers.set(number, value);
         match number {
             BANK => self.program.bank = value,
             MODULATION => self.gestures.modulation = value,
-            PORTAMENTO_TIME => self.portamento_time = value,
             VOLUME => self.set(settings, PartParameter::Volume, value.into()),
             PAN => self.set(settings, PartParameter::Pan, f32::from(value) - 64.0),
             EXPRESSION => self.gestures.expression = value,
@@ -249,14 +283,19 @@ impl Channel {
             PORTAMENTO => self.gestures.portamento = pressed,
             SOSTENUTO => self.keys.set_sostenuto(pressed),
             SOFT => self.gestures.soft = pressed,
-            RESONANCE..=BRIGHTNESS => self.sound_controls[usize::from(number - RESONANCE)] = value,
             PORTAMENTO_CONTROL => self.gestures.glide_source = Some(Key::new(value)),
             REVERB => self.set(settings, PartParameter::Reverb, value.into()),
             CHORUS => self.set(settings, PartParameter::Chorus, value.into()),
             DATA_ENTRY | DATA_ENTRY_FINE | NON_REGISTERED_FINE..=REGISTERED => {
-                let range = self.get(settings, PartParameter::BendRange);
-                if let Some(range) = self.registered.control(number, value, range) {
-                    self.set(settings, PartParameter::BendRange, range);
+                let range = if mpe::leader(self.part, settings) == self.part {
+                    Parameter::Part(self.part, PartParameter::BendRange)
+                } else {
+                    Parameter::MpeBendRange
+                };
+                match self.registered.control(number, value, settings.get(range)) {
+                    Some(Entry::BendSemitones(semitones)) => settings.set(range, semitones),
+                    Some(Entry::MpeMembers(count)) => mpe::configure(self.part, count, settings),
+                    None => {}
                 }
             }
             ALL_SOUND_OFF => {
@@ -267,6 +306,7 @@ impl Channel {
             }
             RESET_CONTROLLERS => {
                 self.gestures = AT_REST;
+                (DAMPER..=SOFT).for_each(|pedal| self.controllers.set(pedal, 0));
                 self.registered.deselect();
                 self.keys.damper = false;
                 self.keys.set_sostenuto(false);

@@ -48,13 +48,7 @@ pub fn decode(body: &[u8]) -> Option<Command> {
             [0x40, 0x00, 0x04, volume, ..] => Command::MasterVolume((volume & 0x7F).into()),
             [0x40, 0x00, 0x05, shift, ..] => semitones(shift),
             [0x40, block @ 0x10..=0x1F, 0x15, map, ..] => {
-                // Roland lists the drum part first, then parts 1-9 and 11-16.
-                let part = match block & 0x0F {
-                    0 => Part::DRUMS,
-                    number @ 1..=9 => Part::new(number - 1),
-                    index => Part::new(index),
-                };
-                Command::DrumPart(part, map != 0)
+                Command::DrumPart(roland_part(block), map != 0)
             }
             _ => return None,
         },
@@ -69,4 +63,13 @@ pub fn decode(body: &[u8]) -> Option<Command> {
         },
         _ => return None,
     })
+}
+
+/// Roland lists the drum part first, then parts 1-9 and 11-16.
+pub fn roland_part(block: u8) -> Part {
+    match block & 0x0F {
+        0 => Part::DRUMS,
+        number @ 1..=9 => Part::new(number - 1),
+        index => Part::new(index),
+    }
 }

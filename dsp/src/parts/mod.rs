@@ -4,16 +4,19 @@ mod channel;
 mod exclusive;
 mod keys;
 mod levels;
+mod mpe;
 mod program;
 mod registered;
+mod tuning;
 
 #[cfg(test)]
 mod tests;
 
-use crate::midi::{Message, Part};
+use crate::midi::{Action, Message, Part};
 use crate::note::{NoteEvent, midi_gain};
 use crate::parameters::{Parameter, PartParameter, Settings};
 use crate::pitch::Pitch;
+use crate::tuning::Retuning;
 use channel::Channel;
 use exclusive::{Command, Standard};
 pub use levels::{Level, Levels};
@@ -85,11 +88,23 @@ impl Parts {
     ) {
         match message {
             Message::Channel(part, action) => {
-                if self.channels[part.index()].handle(action, self.standard, settings, send) {
+                let channel = &mut self.channels[part.index()];
+                let reshaped = channel.handle(action, self.standard, settings, send);
+                let is_member = mpe::leader(part, settings) != part;
+                if is_member && (reshaped || matches!(action, Action::NoteOn { .. })) {
+                    channel.express(settings, send);
+                }
+                if reshaped {
                     self.shape(part, settings, send);
+                }
+                if mpe::reaches_members(action) {
+                    for member in mpe::members(part, settings) {
+                        self.channels[member.index()].handle(action, self.standard, settings, send);
+                    }
                 }
             }
             Message::Exclusive(body) => {
+                tuning::obey(body, send);
                 if let Some(command) = exclusive::decode(body) {
                     self.command(command, settings, send);
                     self.shape_all(settings, send);
@@ -111,6 +126,9 @@ impl Parts {
                 self.shape_all(settings, send)
             }
             Parameter::Part(part, _) => self.shape(part, settings, send),
+            Parameter::Symphonic | Parameter::Vibrato | Parameter::Sustain | Parameter::Effects => {
+                self.shape(Part::ORCHESTRA, settings, send)
+            }
             _ => {}
         }
     }
@@ -130,6 +148,9 @@ impl Parts {
         let mut sound = self.channels[part.index()].sound(settings);
         sound.gain *= if muted { 0.0 } else { midi_gain(self.master_volume) };
         sound.tuning = sound.tuning + Pitch::cents(cents);
+        if part == Part::ORCHESTRA {
+            crate::panel::apply_switches(&mut sound, settings);
+        }
         send(NoteEvent::Shape(part, sound));
     }
 
@@ -142,6 +163,7 @@ impl Parts {
         match command {
             Command::Reset(standard) => {
                 self.channels.iter_mut().for_each(|channel| channel.release_all(send));
+                send(NoteEvent::Retune(Retuning::Reset));
                 *self = Self { standard, ..Self::default() };
                 for part in Part::all() {
                     self.channels[part.index()].select(standard, settings);

@@ -23,17 +23,19 @@ impl Program {
         Self { bank: 0, number: 0, drum_part: part == Part::DRUMS }
     }
 
-    pub fn tone(self, standard: Standard) -> ToneId {
+    /// The tone, and the variation of it that a loaded bank may have.
+    pub fn tone(self, standard: Standard) -> (ToneId, u8) {
         let melodic = ToneFamily::GeneralMidi.tone(self.number);
+        let drums = (ToneId::kit(self.number), self.number);
         match self.bank {
-            ToneId::PANEL_BANK => ToneId::panel(self.number).unwrap_or(melodic),
-            GM2_MELODY => melodic,
-            GM2_DRUMS => ToneId::DRUM_KIT,
+            ToneId::PANEL_BANK => (ToneId::panel(self.number).unwrap_or(melodic), 0),
+            GM2_MELODY => (melodic, 0),
+            GM2_DRUMS => drums,
             // Under GS these two banks hold melodic sounds of older modules.
-            XG_DRUMS if standard != Standard::Gs => ToneId::DRUM_KIT,
-            XG_EFFECT_KITS if standard == Standard::Xg => ToneId::DRUM_KIT,
-            _ if self.drum_part => ToneId::DRUM_KIT,
-            _ => melodic,
+            XG_DRUMS if standard != Standard::Gs => drums,
+            XG_EFFECT_KITS if standard == Standard::Xg => drums,
+            _ if self.drum_part => drums,
+            variation => (melodic, variation),
         }
     }
 }

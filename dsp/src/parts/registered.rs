@@ -7,6 +7,13 @@ const BEND_RANGE: [u8; 2] = [0, 0];
 const FINE_TUNING: [u8; 2] = [0, 1];
 const COARSE_TUNING: [u8; 2] = [0, 2];
 const MODULATION_DEPTH: [u8; 2] = [0, 5];
+const MPE_ZONE: [u8; 2] = [0, 6];
+
+/// A value that lives in the settings.
+pub enum Entry {
+    BendSemitones(f32),
+    MpeMembers(u8),
+}
 
 /// Each pair is the coarse byte, then the fine one.
 #[derive(Clone, Copy, Debug)]
@@ -36,9 +43,9 @@ impl Registered {
         self.selected = NONE;
     }
 
-    /// Takes a selection or data entry message. The bend range lives in the settings, so it is
-    /// passed in and a new one is returned.
-    pub fn control(&mut self, number: u8, value: u8, bend_semitones: f32) -> Option<f32> {
+    /// Takes a selection or data entry message. The bend range is passed in, since its fine byte
+    /// leaves the coarse one alone.
+    pub fn control(&mut self, number: u8, value: u8, bend_semitones: f32) -> Option<Entry> {
         match number {
             control::REGISTERED => (self.selected[0], self.suspended) = (value, false),
             control::REGISTERED_FINE => (self.selected[1], self.suspended) = (value, false),
@@ -49,12 +56,14 @@ impl Registered {
         None
     }
 
-    fn enter(&mut self, fine: bool, value: u8, bend_semitones: f32) -> Option<f32> {
+    fn enter(&mut self, fine: bool, value: u8, bend_semitones: f32) -> Option<Entry> {
         let pair = match self.selected {
             BEND_RANGE if fine => {
-                return Some(bend_semitones.floor() + f32::from(value.min(99)) / 100.0);
+                let semitones = bend_semitones.floor() + f32::from(value.min(99)) / 100.0;
+                return Some(Entry::BendSemitones(semitones));
             }
-            BEND_RANGE => return Some(value.into()),
+            BEND_RANGE => return Some(Entry::BendSemitones(value.into())),
+            MPE_ZONE if !fine => return Some(Entry::MpeMembers(value)),
             FINE_TUNING => &mut self.fine_tuning,
             COARSE_TUNING => &mut self.coarse_tuning,
             MODULATION_DEPTH => &mut self.modulation_depth,

@@ -178,7 +178,9 @@ fn banks_pick_panel_tones_or_drums_and_unknown_ones_fall_back() {
     {
         assert_eq!(tone(drums), "Drum Kit");
     }
-    assert_eq!(Bench::default().send("B90000 C919").tone(10), "Drum Kit");
+    assert_eq!(Bench::default().send("B90000 C908").tone(10), "Drum Kit");
+    assert_eq!(Bench::default().send("C918").tone(10), "Kit 2 Home Keyboard");
+    assert_eq!(Bench::default().send("C919").tone(10), "Kit 3 Analogue");
     for melodic in ["B90079 C900", "F041104212401015001BF7", "F043104C08090700F7"] {
         assert_eq!(Bench::default().send(melodic).tone(10), "GM 1 Grand Piano");
     }

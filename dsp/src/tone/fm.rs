@@ -18,21 +18,49 @@ pub enum Wave {
     AbsoluteSine,
     /// The rising quarter of each half, then silence; it sounds an octave higher.
     QuarterPulses,
+    /// A whole sine in the first half, then silence.
+    EvenSine,
+    /// Two positive arches in the first half, then silence.
+    CamelSine,
+    /// Full level, positive and then negative.
+    Square,
+    /// A step to full level that dies away, then its mirror image below.
+    LogSaw,
 }
 
 impl Wave {
-    /// All four.
+    /// The four of the YM3812.
     pub const ALL: [Self; 4] =
         [Self::Sine, Self::HalfSine, Self::AbsoluteSine, Self::QuarterPulses];
+    /// The eight of the YMF262, in the order of its register.
+    pub const OPL3: [Self; 8] = [
+        Self::Sine,
+        Self::HalfSine,
+        Self::AbsoluteSine,
+        Self::QuarterPulses,
+        Self::EvenSine,
+        Self::CamelSine,
+        Self::Square,
+        Self::LogSaw,
+    ];
+    /// How far the log saw falls in half a turn.
+    pub(crate) const LOG_SAW_OCTAVES: f32 = 16.0;
 
     /// The wave at a phase, in turns. It is for drawing and checking; voices have their own.
     pub fn at(self, turns: f64) -> f64 {
         let sine = (std::f64::consts::TAU * turns).sin();
+        let double = (2.0 * std::f64::consts::TAU * turns).sin();
+        let (first_half, from_step) = (turns.rem_euclid(1.0) < 0.5, (turns - turns.round()).abs());
+        let sign = if first_half { 1.0 } else { -1.0 };
         match self {
             Self::Sine => sine,
             Self::HalfSine => sine.max(0.0),
             Self::AbsoluteSine => sine.abs(),
             Self::QuarterPulses => sine.abs() * f64::from(turns.rem_euclid(0.5) < 0.25),
+            Self::EvenSine => double * f64::from(first_half),
+            Self::CamelSine => double.abs() * f64::from(first_half),
+            Self::Square => sign,
+            Self::LogSaw => sign * (-2.0 * f64::from(Self::LOG_SAW_OCTAVES) * from_step).exp2(),
         }
     }
 }
@@ -167,6 +195,18 @@ impl FmTone {
     /// Whether a held note goes on for ever.
     pub fn is_sustained(&self) -> bool {
         self.layers.iter().any(|layer| layer.carrier.second_decay == 0.0)
+    }
+
+    /// Whether a held note ends by itself.
+    pub fn dies_away(&self) -> bool {
+        let falls = |operator: &Operator| {
+            let first_ends = operator.decay > 0.0 || operator.decay_level == 0.0;
+            // From this level down, a voice counts as ended.
+            first_ends && (operator.second_decay > 0.0 || operator.decay_level >= 27.0)
+        };
+        self.layers.iter().all(|layer| {
+            falls(&layer.carrier) && (layer.connection == Connection::Fm || falls(&layer.modulator))
+        })
     }
 }
 

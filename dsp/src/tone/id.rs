@@ -90,6 +90,18 @@ impl ToneId {
         (program < ToneFamily::GeneralMidi.first()).then_some(Self(program))
     }
 
+    /// The kit that a program number picks on a drum part.
+    pub fn kit(program: u8) -> Self {
+        let place = names::MORE_KITS.iter().position(|(_, own)| *own == program);
+        ToneFamily::Kit.tone(place.map_or(0, |place| place as u8 + 1))
+    }
+
+    /// The name and the program of a factory kit other than the first.
+    fn named_kit(self) -> Option<(&'static str, u8)> {
+        let place = self.position().checked_sub(1).filter(|_| self.family() == ToneFamily::Kit)?;
+        names::MORE_KITS.get(usize::from(place)).copied()
+    }
+
     /// The whole list, in order.
     pub fn all() -> impl Iterator<Item = Self> {
         (0..Self::COUNT as u8).map(Self)
@@ -124,17 +136,23 @@ impl ToneId {
             }
             ToneFamily::GeneralMidi => Some((0, self.position())),
             ToneFamily::Kit if self == Self::DRUM_KIT => Some((120, 0)),
-            ToneFamily::Kit | ToneFamily::User => None,
+            ToneFamily::Kit | ToneFamily::User => {
+                self.named_kit().map(|(_, program)| (120, program))
+            }
         }
     }
 
-    /// Finds a tone by name, in any letter case. `GM 1` is enough for a General MIDI tone.
+    /// Finds a tone by name, in any letter case. `GM 1` is enough for a General MIDI tone, and
+    /// `Kit 2` for a kit.
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.trim();
         let short = text.get(..2).filter(|start| start.eq_ignore_ascii_case("GM"));
         match short.and_then(|_| text[2..].trim().parse::<u8>().ok()) {
             Some(number @ 1..=128) => Some(ToneFamily::GeneralMidi.tone(number - 1)),
-            _ => Self::all().find(|id| id.to_string().eq_ignore_ascii_case(text)),
+            _ => Self::all().find(|id| {
+                let numbered = |_| format!("Kit {}", id.position() + 1).eq_ignore_ascii_case(text);
+                id.to_string().eq_ignore_ascii_case(text) || id.named_kit().is_some_and(numbered)
+            }),
         }
     }
 }
@@ -151,7 +169,10 @@ impl fmt::Display for ToneId {
                 write!(formatter, "GM {number} {}", names::GENERAL_MIDI[position])
             }
             ToneFamily::Kit if position == 0 => formatter.write_str("Drum Kit"),
-            ToneFamily::Kit => write!(formatter, "Kit {number}"),
+            ToneFamily::Kit => match self.named_kit() {
+                Some((name, _)) => write!(formatter, "Kit {number} {name}"),
+                None => write!(formatter, "Kit {number}"),
+            },
             ToneFamily::User => write!(formatter, "User {number}"),
         }
     }
@@ -186,5 +207,6 @@ mod tests {
         assert_eq!(ToneId::parse("GM 0"), None);
         assert_eq!(ToneId::parse("GM 129"), None);
         assert_eq!(ToneId::parse("€"), None);
+        assert_eq!(ToneId::parse("kit 3"), Some(ToneId::kit(25)));
     }
 }

@@ -2,14 +2,20 @@
 
 pub mod drums;
 mod fm;
+mod generator;
 mod id;
+mod modulator;
 mod names;
+mod region;
 mod sampled;
 
 use std::sync::Arc;
 
 pub use fm::{Connection, Field, FmTone, Layer, Operator, ToneError, Wave};
+pub use generator::{Generator, Generators};
 pub use id::{ToneFamily, ToneId, USER_TONES};
+pub use modulator::{Curve, Input, Modulator, Source};
+pub use region::{Choke, Following, KeyOff, Region, Regions};
 pub use sampled::{Drum, Kit, SampledTone, Waveform, Zone};
 
 /// One playable sound.

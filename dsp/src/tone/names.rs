@@ -17,6 +17,9 @@ pub const CHORD: [&str; 5] = [
     "Chord Piano", "Chord Guitar", "Chord Brass", "Chord Synth", "Chord Strings",
 ];
 
+/// The factory kits after the first, each with the drum program that selects it.
+pub const MORE_KITS: [(&str, u8); 2] = [("Home Keyboard", 24), ("Analogue", 25)];
+
 #[rustfmt::skip]
 pub const GENERAL_MIDI: [&str; 128] = [
     "Grand Piano", "Bright Piano", "Electric Grand", "Honky-tonk Piano", "Electric Piano 1",

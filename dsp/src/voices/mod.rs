@@ -5,11 +5,14 @@ pub mod readout;
 
 use std::f32::consts::TAU;
 
+use crate::assigner::{RhythmPool, TonePool};
 use crate::clock::{Block, SampleRate, TICK_FRAMES};
-use crate::midi::Key;
+use crate::midi::{Key, Part};
 use crate::note::PartSound;
 use crate::pitch::Pitch;
 
+/// The channels of the tone pool, then those of the rhythm pool.
+pub const CHANNELS: usize = TonePool::CHANNELS + RhythmPool::CHANNELS;
 /// The peak of a full-level voice before volume and pan. It leaves room for a sixteen-part song.
 const VOICE_GAIN: f32 = 0.25;
 /// How long a stolen voice takes to fade.
@@ -25,6 +28,13 @@ const DECIBELS_PER_OCTAVE: f32 = 6.0206;
 const PRESSURE_VIBRATO_CENTS: f32 = 50.0;
 /// CC 72 and 73 at either end scale the time by 2 to this power.
 const TIME_CONTROL_OCTAVES: f32 = 4.0;
+/// With the Sustain switch on, a release takes at least this long to fall by 96 dB.
+const SUSTAIN_SWITCH_SECONDS: f32 = 4.0;
+
+/// One tick of the left and the right side.
+pub type Stereo = [Block; 2];
+/// One tick of each part alone, without effects.
+pub type PartBuses = [Stereo; Part::COUNT];
 
 /// One tick of the voices' sum.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -39,10 +49,13 @@ pub struct Buses {
 /// How one note is being played right now.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Playing {
+    pub part: Part,
     pub key: Key,
     pub velocity: u8,
     /// With tuning, bend and glide.
     pub pitch: Pitch,
+    /// 0 to 1.
+    pub key_pressure: f32,
     /// The greater of key and channel pressure, 0 to 1.
     pub pressure: f32,
     pub released: bool,
@@ -80,6 +93,7 @@ impl Lfos {
 struct Timing {
     rate: SampleRate,
     rate_pitch: Pitch,
+    frame_seconds: f32,
     smoothing: f32,
     steal_fade: f32,
 }
@@ -89,6 +103,7 @@ impl Timing {
         Self {
             rate,
             rate_pitch: Pitch::of(rate.hz()),
+            frame_seconds: rate.hz().recip() as f32,
             smoothing: rate.smoothing(SMOOTHING_SECONDS),
             steal_fade: 1.0 / (STEAL_SECONDS / rate.tick_seconds()).round().max(1.0),
         }

@@ -4,7 +4,8 @@
 
 use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*};
 
-use super::kernel::{Ramp, Row, Signals, load};
+use super::kernel::Signals;
+use super::oscillator::{Ramp, Row, load};
 use crate::clock::TICK_FRAMES;
 use crate::voices::{DECIBELS_PER_OCTAVE, END_OCTAVES, Lfos, SETTLED};
 
@@ -65,7 +66,7 @@ pub struct Advance<S: Simd> {
 
 /// `2^power` within 3e-6, and exactly 1 at 0.
 #[inline(always)]
-fn exp2<S: Simd>(power: f32x16<S>) -> f32x16<S> {
+pub fn exp2<S: Simd>(power: f32x16<S>) -> f32x16<S> {
     let power = power.max(-40.0);
     let whole = power.round_ties_even();
     let rest = power - whole;

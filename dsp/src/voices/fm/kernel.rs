@@ -3,118 +3,13 @@
 use std::ops::Range;
 
 use arrayvec::ArrayVec;
-use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, prelude::*};
 
 use super::Group;
+use super::oscillator::{Line, Oscillator, Ramp, Row, Running, load};
+use crate::bits::ones;
 use crate::clock::TICK_FRAMES;
-use crate::tone::Wave;
-use crate::voices::{Buses, FRAMES_LEFT};
-
-pub const WIDTH: usize = 16;
-
-/// Modulation is turned into an integer this many bits short of a phase, so that it can reach
-/// 16 turns either way before the shift wraps it.
-const HEADROOM_BITS: u32 = 5;
-/// One turn of modulation.
-pub const MODULATION_TURN: f32 = (1u32 << (32 - HEADROOM_BITS)) as f32;
-const SECOND_HALF: u32 = 1 << 31;
-const SECOND_QUARTER: u32 = 1 << 30;
-
-/// One value per lane.
-pub type Row<T = f32> = [T; WIDTH];
-
-#[inline(always)]
-pub fn load<S: Simd>(simd: S, row: &Row) -> f32x16<S> {
-    f32x16::load_array_ref(simd, row)
-}
-
-/// A straight line across one tick.
-#[derive(Clone, Debug, Default)]
-pub struct Ramp {
-    pub end: Row,
-    /// What to add to `end` for each frame left in the tick.
-    pub slope: Row,
-}
-
-/// A ramp in registers.
-#[derive(Clone, Copy)]
-struct Line<S: Simd>(f32x16<S>, f32x16<S>);
-
-impl<S: Simd> Line<S> {
-    #[inline(always)]
-    fn new(simd: S, ramp: &Ramp) -> Self {
-        Self(load(simd, &ramp.end), load(simd, &ramp.slope))
-    }
-
-    #[inline(always)]
-    fn at(self, frame: usize) -> f32x16<S> {
-        self.1.mul_add(FRAMES_LEFT[frame], self.0)
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Oscillator {
-    /// A whole turn is 2^32.
-    pub phase: Row<u32>,
-    pub step: Row<u32>,
-    /// The wave is negative where the phase has one of these bits.
-    pub negative_bits: Row<u32>,
-    /// The wave is silent where the phase has one of these bits.
-    pub silent_bits: Row<u32>,
-    pub gain: Ramp,
-}
-
-/// A waveform's `negative_bits` and `silent_bits`.
-pub const fn wave_bits(wave: Wave) -> (u32, u32) {
-    match wave {
-        Wave::Sine => (SECOND_HALF, 0),
-        Wave::HalfSine => (0, SECOND_HALF),
-        Wave::AbsoluteSine => (0, 0),
-        Wave::QuarterPulses => (0, SECOND_QUARTER),
-    }
-}
-
-/// An oscillator in registers.
-#[derive(Clone, Copy)]
-struct Running<S: Simd> {
-    phase: u32x16<S>,
-    step: u32x16<S>,
-    negative_bits: u32x16<S>,
-    silent_bits: u32x16<S>,
-    gain: Line<S>,
-}
-
-impl<S: Simd> Running<S> {
-    #[inline(always)]
-    fn new(simd: S, oscillator: &Oscillator) -> Self {
-        Self {
-            phase: u32x16::load_array_ref(simd, &oscillator.phase),
-            step: u32x16::load_array_ref(simd, &oscillator.step),
-            negative_bits: u32x16::load_array_ref(simd, &oscillator.negative_bits),
-            silent_bits: u32x16::load_array_ref(simd, &oscillator.silent_bits),
-            gain: Line::new(simd, &oscillator.gain),
-        }
-    }
-
-    #[inline(always)]
-    fn next(&mut self, modulation: f32x16<S>, frame: usize) -> f32x16<S> {
-        self.phase += self.step;
-        let offset = modulation.to_int::<i32x16<S>>().cast_unsigned();
-        let phase = self.phase + (offset << HEADROOM_BITS);
-        let sounds = (phase & self.silent_bits).simd_eq(0);
-        let gain = f32x16::from_bits(self.gain.at(frame).to_bits() ^ (phase & self.negative_bits));
-        let gain = sounds.select(gain, f32x16::splat(gain.simd, 0.0));
-
-        // Half a turn maps to -1..1, where the sine's arch is cos(x·π/2); a minimax polynomial of
-        // degree 8 is within 1e-7 of it. The terms are paired to shorten the feedback chain.
-        let centred = ((self.phase << 1) ^ SECOND_HALF) + (offset << (HEADROOM_BITS + 1));
-        let position = centred.cast_signed().to_float::<f32x16<S>>() * (1.0 / SECOND_HALF as f32);
-        let square = position * position;
-        let fourth = square * square;
-        let high = fourth.mul_add(0.000_858_19, square.mul_add(-0.020_810_63, 0.253_650_74));
-        high.mul_add(fourth, square.mul_add(-1.233_698_2, 0.999_999_94)) * gain
-    }
-}
+use crate::voices::{Buses, FRAMES_LEFT, PartBuses};
 
 /// All that the kernel reads and writes for one group.
 #[derive(Clone, Debug, Default)]
@@ -144,6 +39,7 @@ const BATCH: usize = 4;
 #[derive(Clone, Debug, Default)]
 #[repr(align(64))]
 pub struct Scratch {
+    /// The modulators' output, which the whole layers' then replaces.
     modulation: [[Row; BATCH]; TICK_FRAMES],
     /// Left, right, chorus and reverb of each frame, not yet summed across the lanes.
     sums: [[Row; 4]; TICK_FRAMES],
@@ -158,21 +54,39 @@ pub fn render<S: Simd, const SENDS: bool>(
     frames: Range<usize>,
     scratch: &mut Scratch,
     buses: &mut Buses,
+    mut parts: Option<&mut PartBuses>,
 ) {
     let frames = frames.start..frames.end.min(TICK_FRAMES);
+    let is_wide = |group: &Group| group.active & group.wide != 0;
     let mut active = groups.iter_mut().filter(|group| group.active != 0).peekable();
-    while active.peek().is_some() {
-        let mut batch: ArrayVec<_, BATCH> =
-            active.by_ref().take(BATCH).map(|group| &mut group.signals).collect();
+    while let Some(first) = active.next() {
+        let wide = is_wide(first);
+        let more = std::iter::from_fn(|| active.next_if(|group| !wide && !is_wide(group)));
+        let mut batch: ArrayVec<_, BATCH> = [first].into_iter().chain(more).take(BATCH).collect();
+        let span = frames.clone();
         match batch.as_mut_slice() {
-            [a] => modulators(simd, [a], frames.clone(), scratch),
-            [a, b] => modulators(simd, [a, b], frames.clone(), scratch),
-            [a, b, c] => modulators(simd, [a, b, c], frames.clone(), scratch),
-            [a, b, c, d] => modulators(simd, [a, b, c, d], frames.clone(), scratch),
+            [a] if wide => modulators::<S, 1, true>(simd, [a], span, scratch),
+            [a] => modulators::<S, 1, false>(simd, [a], span, scratch),
+            [a, b] => modulators::<S, 2, false>(simd, [a, b], span, scratch),
+            [a, b, c] => modulators::<S, 3, false>(simd, [a, b, c], span, scratch),
+            [a, b, c, d] => modulators::<S, 4, false>(simd, [a, b, c, d], span, scratch),
             _ => {}
         }
-        for (slot, signals) in batch.into_iter().enumerate() {
-            carriers::<S, SENDS>(simd, signals, slot, frames.clone(), scratch);
+        for (slot, group) in batch.into_iter().enumerate() {
+            if wide {
+                carriers::<S, SENDS, true>(simd, &mut group.signals, slot, frames.clone(), scratch);
+            } else {
+                carriers::<S, SENDS, false>(
+                    simd,
+                    &mut group.signals,
+                    slot,
+                    frames.clone(),
+                    scratch,
+                );
+            }
+            if let Some(parts) = &mut parts {
+                share_out(group, slot, frames.clone(), scratch, parts);
+            }
         }
     }
     let Buses { left, right, chorus, reverb } = buses;
@@ -189,34 +103,36 @@ const fn bus_count(sends: bool) -> usize {
 }
 
 #[inline(always)]
-fn modulators<S: Simd, const COUNT: usize>(
+fn modulators<S: Simd, const COUNT: usize, const WIDE: bool>(
     simd: S,
-    batch: [&mut &mut Signals; COUNT],
+    batch: [&mut &mut Group; COUNT],
     frames: Range<usize>,
     scratch: &mut Scratch,
 ) {
-    let mut oscillators = [Running::new(simd, &batch[0].oscillators[0]); COUNT];
+    let mut oscillators = [Running::new(simd, &batch[0].signals.oscillators[0]); COUNT];
     let mut histories = [[f32x16::splat(simd, 0.0); 2]; COUNT];
-    for (slot, signals) in batch.iter().enumerate() {
+    for (slot, Group { signals, .. }) in batch.iter().map(|group| &***group).enumerate() {
         oscillators[slot] = Running::new(simd, &signals.oscillators[0]);
         histories[slot] = [load(simd, &signals.history[0]), load(simd, &signals.history[1])];
     }
     for frame in frames {
         for slot in 0..COUNT {
-            let ([last, before], feedback) = (histories[slot], load(simd, &batch[slot].feedback));
-            let output = oscillators[slot].next(last.mul_add(feedback, before * feedback), frame);
+            let signals = &batch[slot].signals;
+            let ([last, before], feedback) = (histories[slot], load(simd, &signals.feedback));
+            let modulation = last.mul_add(feedback, before * feedback);
+            let output = oscillators[slot].next::<WIDE>(&signals.oscillators[0], modulation, frame);
             histories[slot] = [output, last];
             output.store_array(&mut scratch.modulation[frame][slot]);
         }
     }
-    for (slot, signals) in batch.into_iter().enumerate() {
+    for (slot, Group { signals, .. }) in batch.into_iter().enumerate() {
         oscillators[slot].phase.store_array(&mut signals.oscillators[0].phase);
         signals.history = [histories[slot][0].to_array(), histories[slot][1].to_array()];
     }
 }
 
 #[inline(always)]
-fn carriers<S: Simd, const SENDS: bool>(
+fn carriers<S: Simd, const SENDS: bool, const WIDE: bool>(
     simd: S,
     signals: &mut Signals,
     slot: usize,
@@ -229,7 +145,9 @@ fn carriers<S: Simd, const SENDS: bool>(
     let (chorus, reverb) = (load(simd, &signals.chorus), load(simd, &signals.reverb));
     for frame in frames {
         let modulation = load(simd, &scratch.modulation[frame][slot]);
-        let output = modulation.mul_add(direct, carrier.next(modulation * depth, frame));
+        let carried = carrier.next::<WIDE>(&signals.oscillators[1], modulation * depth, frame);
+        let output = modulation.mul_add(direct, carried);
+        output.store_array(&mut scratch.modulation[frame][slot]);
         let (left, right) = (left.at(frame), right.at(frame));
         let gains = [left, right, (left + right) * chorus, (left + right) * reverb];
         for (sum, gain) in scratch.sums[frame].iter_mut().zip(gains).take(bus_count(SENDS)) {
@@ -237,4 +155,23 @@ fn carriers<S: Simd, const SENDS: bool>(
         }
     }
     carrier.phase.store_array(&mut signals.oscillators[1].phase);
+}
+
+/// Adds each lane's output to its own part.
+fn share_out(
+    group: &Group,
+    slot: usize,
+    frames: Range<usize>,
+    scratch: &Scratch,
+    parts: &mut PartBuses,
+) {
+    let sides = [&group.signals.left, &group.signals.right];
+    for lane in ones(group.active) {
+        for (bus, side) in parts[group.parts[lane].index()].iter_mut().zip(sides) {
+            for frame in frames.clone() {
+                let gain = side.end[lane] + side.slope[lane] * FRAMES_LEFT[frame];
+                bus[frame] += scratch.modulation[frame][slot][lane] * gain;
+            }
+        }
+    }
 }

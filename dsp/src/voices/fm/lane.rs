@@ -2,12 +2,13 @@
 
 use super::Group;
 use super::control::FLOOR_OCTAVES;
-use super::kernel::MODULATION_TURN;
 use super::loaded::{
     CHIP_FULL_LEVEL, CHIP_RATE_HZ, LoadedLayer, LoadedOperator, feedback_gain, immediate_attack,
 };
+use super::oscillator::MODULATION_TURN;
 use crate::note::midi_gain;
-use crate::voices::{Playing, TIME_CONTROL_OCTAVES, Timing, VOICE_GAIN};
+use crate::tone::Wave;
+use crate::voices::{Playing, SUSTAIN_SWITCH_SECONDS, TIME_CONTROL_OCTAVES, Timing, VOICE_GAIN};
 
 /// A full-level modulator moves the carrier by about 8π radians.
 const FULL_MODULATION_TURNS: f32 = 4.0 * CHIP_FULL_LEVEL;
@@ -119,8 +120,10 @@ impl Lane<'_> {
     fn set_waves(&mut self, layer: &LoadedLayer) {
         let (signals, lane) = (&mut self.group.signals, self.index);
         for (oscillator, operator) in signals.oscillators.iter_mut().zip(&layer.operators) {
-            (oscillator.negative_bits[lane], oscillator.silent_bits[lane]) = operator.wave_bits;
+            oscillator.set_wave(lane, operator.wave);
         }
+        let wide = layer.operators.iter().any(|operator| !Wave::ALL.contains(&operator.wave));
+        self.group.wide = self.group.wide & !(1 << lane) | u16::from(wide) << lane;
         (signals.direct[lane], signals.depth[lane]) = if layer.additive {
             (1.0, 0.0)
         } else {
@@ -137,7 +140,13 @@ impl Lane<'_> {
                 let slowing = (playing.sound.release_time * TIME_CONTROL_OCTAVES).exp2();
                 controls.attack[lane] = 0.0;
                 controls.decay_level[lane] = 0.0;
-                controls.second_decay[lane] = operator.release * speed / slowing;
+                let fall = operator.release * speed / slowing;
+                let sustained =
+                    FLOOR_OCTAVES * self.timing.rate.tick_seconds() / SUSTAIN_SWITCH_SECONDS;
+                // The switch lengthens a release, but never beyond the held note's own fall.
+                let slowest = sustained.max(operator.second_decay * speed);
+                controls.second_decay[lane] =
+                    if playing.sound.sustain { fall.min(slowest) } else { fall };
             } else {
                 controls.decay[lane] = operator.decay * speed;
                 controls.decay_level[lane] = operator.decay_level;
@@ -181,7 +190,7 @@ impl Lane<'_> {
         } else {
             feedback_gain(layer.feedback + sound.resonance * RESONANCE_STEPS)
         };
-        self.group.retuned = true;
+        (self.group.retuned, self.group.parts[lane]) = (true, playing.part);
     }
 
     /// Fades the lane out, by `step` each tick. One that has not been heard yet just ends.

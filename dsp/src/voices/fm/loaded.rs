@@ -3,9 +3,9 @@
 
 use arrayvec::ArrayVec;
 
-use super::kernel::{MODULATION_TURN, wave_bits};
+use super::oscillator::MODULATION_TURN;
 use crate::clock::SampleRate;
-use crate::tone::{Connection, FmTone, Layer, Operator};
+use crate::tone::{Connection, FmTone, Layer, Operator, Wave};
 use crate::voices::DECIBELS_PER_OCTAVE;
 
 /// The rate of a YM3812 on its usual 3.58 MHz clock.
@@ -25,7 +25,7 @@ pub type LoadedTone = ArrayVec<LoadedLayer, { FmTone::MOST_LAYERS }>;
 /// Levels are attenuations in octaves and rates are per tick, before key scaling.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LoadedOperator {
-    pub wave_bits: (u32, u32),
+    pub wave: Wave,
     pub multiple: f64,
     pub level: f32,
     pub attack: f32,
@@ -82,10 +82,7 @@ impl LoadedLayer {
     /// Whether a sounding note can change from `before` to this without a step in its signal.
     pub fn continues(&self, before: &Self) -> bool {
         let shapes = |layer: &Self| {
-            (
-                layer.additive,
-                layer.operators.map(|operator| (operator.wave_bits, operator.multiple)),
-            )
+            (layer.additive, layer.operators.map(|operator| (operator.wave, operator.multiple)))
         };
         shapes(self) == shapes(before) && (self.feedback - before.feedback).abs() < 0.1
     }
@@ -106,7 +103,7 @@ impl LoadedOperator {
     fn new(operator: &Operator, rate: SampleRate) -> Self {
         let falling = |chip_rate| per_tick(chip_rate, DECAY_STEP_OCTAVES, rate);
         Self {
-            wave_bits: wave_bits(operator.wave),
+            wave: operator.wave,
             multiple: operator.multiple.into(),
             // The chip's "0.75 dB" and "3 dB" are an eighth and a half of an octave.
             level: operator.attenuation / 8.0,

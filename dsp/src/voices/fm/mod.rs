@@ -8,6 +8,7 @@ mod control;
 mod kernel;
 mod lane;
 mod loaded;
+mod oscillator;
 
 #[cfg(test)]
 mod tests;
@@ -16,18 +17,19 @@ use std::ops::Range;
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::{Buses, Lfos, Playing, Timing};
-use crate::assigner::TonePool;
+use super::{Buses, CHANNELS, Lfos, PartBuses, Playing, Timing};
 use crate::bits::ones;
 use crate::clock::{SampleRate, TICK_FRAMES};
+use crate::midi::Part;
 use crate::tone::FmTone;
 use control::{Advance, Controls};
-use kernel::{Scratch, Signals, WIDTH};
+use kernel::{Scratch, Signals};
 use lane::Lane;
 use loaded::{LoadedLayer, LoadedTone};
+use oscillator::WIDTH;
 
 /// Every layer of every channel, and 128 more for notes that are fading.
-const LANES: usize = TonePool::CHANNELS * FmTone::MOST_LAYERS + 128;
+const LANES: usize = CHANNELS * FmTone::MOST_LAYERS + 128;
 
 /// A crossfade between two timbres is this many times as long as the fade of a stolen note.
 const CROSSFADE_STEALS: f32 = 4.0;
@@ -42,7 +44,10 @@ struct Group {
     fresh: u16,
     /// Silent by the end of this tick.
     ending: u16,
+    /// Playing one of the four waveforms that only the YMF262 has.
+    wide: u16,
     retuned: bool,
+    parts: [Part; WIDTH],
 }
 
 #[derive(Clone, Debug, Default)]
@@ -71,7 +76,7 @@ impl FmVoices {
             groups: vec![Group::default(); LANES / WIDTH].into(),
             scratch: Box::default(),
             groups_in_use: 0,
-            channels: vec![Channel::default(); TonePool::CHANNELS].into(),
+            channels: vec![Channel::default(); CHANNELS].into(),
             owners: vec![None; LANES].into(),
         }
     }
@@ -85,6 +90,10 @@ impl FmVoices {
 
     pub fn is_silent(&self) -> bool {
         self.groups_in_use == 0
+    }
+
+    pub fn is_sounding(&self, channel: usize) -> bool {
+        self.channels[channel].lanes.iter().any(Option::is_some)
     }
 
     /// The amplitude of the channel's note.
@@ -152,9 +161,16 @@ impl FmVoices {
     }
 
     /// Adds `frames` of the current tick to the buses.
-    pub fn render(&mut self, frames: Range<usize>, lfos: Lfos, sends: bool, buses: &mut Buses) {
+    pub fn render(
+        &mut self,
+        frames: Range<usize>,
+        lfos: Lfos,
+        sends: bool,
+        buses: &mut Buses,
+        parts: Option<&mut PartBuses>,
+    ) {
         if !self.is_silent() {
-            dispatch!(self.level, simd => self.render_with(simd, frames, lfos, sends, buses));
+            dispatch!(self.level, simd => self.render_with(simd, frames, lfos, sends, buses, parts));
         }
     }
 
@@ -183,6 +199,7 @@ impl FmVoices {
         lfos: Lfos,
         sends: bool,
         buses: &mut Buses,
+        parts: Option<&mut PartBuses>,
     ) {
         let groups = &mut self.groups[..self.groups_in_use];
         let (frames_left, smoothing) = (TICK_FRAMES - frames.start, self.timing.smoothing);
@@ -202,9 +219,9 @@ impl FmVoices {
             (group.fresh, group.retuned) = (0, false);
         }
         if sends {
-            kernel::render::<S, true>(simd, groups, frames, &mut self.scratch, buses);
+            kernel::render::<S, true>(simd, groups, frames, &mut self.scratch, buses, parts);
         } else {
-            kernel::render::<S, false>(simd, groups, frames, &mut self.scratch, buses);
+            kernel::render::<S, false>(simd, groups, frames, &mut self.scratch, buses, parts);
         }
     }
 

@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 
-use super::kernel::{self, MODULATION_TURN, wave_bits};
+use super::oscillator::{MODULATION_TURN, Ramp};
 use super::*;
 use crate::Engine;
 use crate::midi::Key;
@@ -23,10 +23,11 @@ struct Plain {
 impl Plain {
     fn any() -> impl Strategy<Value = Self> {
         let pair = || [0.0..1f32, 0.0..1f32];
+        let wave = || prop_oneof![30 => 0..4usize, 1 => 4..8usize];
         let steps = [1..1u32 << 28, 1..1u32 << 28];
         // Stronger feedback is chaotic, so that any rounding grows without bound.
         (
-            [0..4usize, 0..4usize],
+            [wave(), wave()],
             steps,
             [pair(), pair()],
             [pair(), pair()],
@@ -40,7 +41,7 @@ impl Plain {
     }
 
     /// The scalar reference: adds one tick to the four buses. Returns `None` if a phase came so
-    /// near the quarter pulse's edge that rounding could put it on either side.
+    /// near a waveform's edge that rounding could put it on either side.
     fn render(&self, buses: &mut [[f64; TICK_FRAMES]; 4]) -> Option<()> {
         let mut history = [0.0; 2];
         for frame in 0..TICK_FRAMES {
@@ -51,8 +52,8 @@ impl Plain {
                 let turns = (f64::from(self.steps[index]) / 2f64.powi(32) * (frame + 1) as f64
                     + offset)
                     .rem_euclid(1.0);
-                let wave = Wave::ALL[self.waves[index]];
-                let on_edge = wave == Wave::QuarterPulses && (turns % 0.5 - 0.25).abs() < 1e-5;
+                let wave = Wave::OPL3[self.waves[index]];
+                let on_edge = (wave.at(turns - 1e-5) - wave.at(turns + 1e-5)).abs() > 0.01;
                 (!on_edge).then(|| wave.at(turns) * ramp(self.gains[index]))
             };
             let modulation =
@@ -74,13 +75,12 @@ impl Plain {
     }
 
     fn write(&self, group: &mut Group, lane: usize) {
-        let ramp = |ramp: &mut kernel::Ramp, [from, to]: [f32; 2]| {
+        let ramp = |ramp: &mut Ramp, [from, to]: [f32; 2]| {
             (ramp.end[lane], ramp.slope[lane]) = (to, (from - to) / TICK_FRAMES as f32);
         };
         let signals = &mut group.signals;
         for (index, oscillator) in signals.oscillators.iter_mut().enumerate() {
-            (oscillator.negative_bits[lane], oscillator.silent_bits[lane]) =
-                wave_bits(Wave::ALL[self.waves[index]]);
+            oscillator.set_wave(lane, Wave::OPL3[self.waves[index]]);
             oscillator.step[lane] = self.steps[index];
             ramp(&mut oscillator.gain, self.gains[index]);
         }
@@ -91,6 +91,7 @@ impl Plain {
             if self.additive { (1.0, 0.0) } else { (0.0, 4.0 * MODULATION_TURN) };
         [signals.chorus[lane], signals.reverb[lane]] = self.sends;
         group.active |= 1 << lane;
+        group.wide |= u16::from(self.waves.iter().any(|wave| *wave >= 4)) << lane;
     }
 }
 
@@ -107,7 +108,7 @@ proptest! {
             lanes.iter().enumerate().for_each(|(index, lane)| lane.write(&mut groups[index / WIDTH], index % WIDTH));
             let (mut scratch, mut buses) = (Scratch::default(), Buses::default());
             for frames in [0..split, split..TICK_FRAMES] {
-                dispatch!(engine.vectors, simd => kernel::render::<_, true>(simd, &mut groups, frames, &mut scratch, &mut buses));
+                dispatch!(engine.vectors, simd => kernel::render::<_, true>(simd, &mut groups, frames, &mut scratch, &mut buses, None));
             }
             let found = [buses.left, buses.right, buses.chorus, buses.reverb];
             for (found, expected) in found.as_flattened().iter().zip(expected.as_flattened()) {
@@ -134,14 +135,13 @@ fn voices_with_a_tone() -> FmVoices {
         modulator: Operator { attenuation: 20.0, ..Operator::default() },
         ..Layer::default()
     };
-    (0..TonePool::CHANNELS)
-        .for_each(|channel| voices.load(channel, &FmTone::new(&[layer; 2]).unwrap()));
+    (0..CHANNELS).for_each(|channel| voices.load(channel, &FmTone::new(&[layer; 2]).unwrap()));
     voices
 }
 
 fn tick(voices: &mut FmVoices) -> Buses {
     let mut buses = Buses::default();
-    voices.render(0..TICK_FRAMES, Lfos::default(), false, &mut buses);
+    voices.render(0..TICK_FRAMES, Lfos::default(), false, &mut buses, None);
     voices.finish_tick(|_| ());
     buses
 }
@@ -167,7 +167,7 @@ fn a_note_plays_from_the_channels_cached_values_and_leaves_them_alone() {
 fn stealing_every_channel_over_and_over_never_takes_a_live_lane() {
     let mut voices = voices_with_a_tone();
     for _ in 0..4 {
-        for channel in 0..TonePool::CHANNELS {
+        for channel in 0..CHANNELS {
             voices.cut(channel);
             voices.start(channel, &playing());
         }

@@ -2,22 +2,28 @@
 
 use std::ops::Range;
 
-use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, i16x32, i32x16, mask32x16, prelude::*, u32x16};
 
+use super::cursor::{Cursor, TAPS, Taps};
 use crate::clock::{Block, TICK_FRAMES};
-use crate::tone::Waveform;
-use crate::voices::{Buses, FRAMES_LEFT};
+use crate::voices::{Buses, FRAMES_LEFT, Stereo};
 
 const WIDTH: usize = 16;
 
-/// A place in a waveform, moving on by `step` each frame. Both have 32 fraction bits.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Cursor {
-    pub position: u64,
-    pub step: u64,
-    /// Once it has gone round, the sample before the loop's first is the loop's last.
-    has_looped: bool,
-}
+/// An eight-point interpolator as a polynomial in the distance from the middle of the taps. A row
+/// is one power, from 0. Its entries weigh the pairs of taps from the middle outward: their sums
+/// for even powers, and their differences for odd ones.
+///
+/// It is a least-squares fit to a pure delay up to 0.36 of the stored rate, weighted towards low
+/// frequencies, and held to pass through the samples and to leave a constant alone.
+pub const INTERPOLATOR: [[f32; TAPS / 2]; 6] = [
+    [0.608_641_9, -0.139_177_92, 0.035_543_185, -0.005_007_157_6],
+    [1.220_721_2, -0.095_210_32, 0.015_288_882, -0.001_648_758_8],
+    [-0.459_693_43, 0.599_282_74, -0.162_894_77, 0.023_305_448],
+    [-0.935_312_1, 0.410_783_47, -0.070_150_964, 0.007_678_266_6],
+    [0.100_503_42, -0.170_284_32, 0.082_888_17, -0.013_107_271],
+    [0.209_709_02, -0.119_768_776, 0.035_981_74, -0.004_332_926_6],
+];
 
 /// Gains for one tick. `left` and `right` are the value at its end and the slope per frame left.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,116 +34,83 @@ pub struct Gains {
     pub reverb: f32,
 }
 
-/// Four neighbouring samples for each frame, packed two to a word; zero outside the frames read.
-#[derive(Default)]
-struct Taps {
-    earlier: [u32; TICK_FRAMES],
-    later: [u32; TICK_FRAMES],
-    fraction: [u32; TICK_FRAMES],
-}
-
-impl Taps {
-    #[inline(always)]
-    fn set(&mut self, frame: usize, samples: [i16; 4], position: u64) {
-        let pair = |low: i16, high: i16| u32::from(low as u16) | u32::from(high as u16) << 16;
-        self.earlier[frame] = pair(samples[0], samples[1]);
-        self.later[frame] = pair(samples[2], samples[3]);
-        self.fraction[frame] = position as u32;
-    }
-}
-
-impl Cursor {
-    /// Whether nothing is left to read.
-    pub fn has_finished(&self, waveform: &Waveform) -> bool {
-        waveform.repeat().is_none() && self.index() > waveform.samples().len()
-    }
-
-    pub fn index(&self) -> usize {
-        (self.position >> 32) as usize
-    }
-
-    #[inline(always)]
-    fn read(&mut self, waveform: &Waveform, frames: Range<usize>) -> Taps {
-        let (samples, repeat) = (waveform.samples(), waveform.repeat());
-        let mut taps = Taps::default();
-        let (first, end) = match &repeat {
-            Some(repeat) => (if self.has_looped { repeat.start } else { 0 }, repeat.end),
-            None => (0, samples.len()),
-        };
-        let furthest = ((self.position + self.step * frames.len() as u64) >> 32) as usize;
-        if self.index() > first && furthest + 2 < end {
-            for frame in frames.start..frames.end.min(TICK_FRAMES) {
-                if let Some(&[a, b, c, d]) = samples.get(self.index() - 1..self.index() + 3) {
-                    taps.set(frame, [a, b, c, d], self.position);
-                }
-                self.position += self.step;
-            }
-        } else {
-            for frame in frames {
-                taps.set(frame, self.read_near_an_edge(samples, repeat.as_ref()), self.position);
-                self.position += self.step;
-            }
-        }
-        taps
-    }
-
-    fn read_near_an_edge(&mut self, samples: &[i16], repeat: Option<&Range<usize>>) -> [i16; 4] {
-        if let Some(repeat) = repeat.filter(|repeat| self.index() >= repeat.end) {
-            let start = (repeat.start as u64) << 32;
-            self.position = start + (self.position - start) % ((repeat.len() as u64) << 32);
-            self.has_looped = true;
-        }
-        [-1, 0, 1, 2].map(|offset| {
-            let index = self.index() as isize + offset;
-            let wrapped = repeat
-                .filter(|repeat| self.has_looped || index >= repeat.end as isize)
-                .map_or(index, |repeat| {
-                    let start = repeat.start as isize;
-                    start + (index - start).rem_euclid(repeat.len() as isize)
-                });
-            usize::try_from(wrapped).ok().and_then(|index| samples.get(index)).map_or(0, |tap| *tap)
-        })
-    }
-}
-
-/// Adds `frames` of the tick to the buses, by four-point Hermite interpolation.
+/// Reads `frames` of the tick into `output`, whose other frames become 0.
 #[inline(always)]
-pub fn render<S: Simd>(
+pub fn interpolate<S: Simd>(
     simd: S,
-    waveform: &Waveform,
+    samples: &[i16],
     cursor: &mut Cursor,
-    gains: &Gains,
     frames: Range<usize>,
-    buses: &mut Buses,
+    taps: &mut Taps,
+    output: &mut Block,
 ) {
-    let taps = cursor.read(waveform, frames);
+    // A loop takes off whole samples, so the fractions just count on.
+    let step = cursor.step as u32;
+    let at_frame_0 = (cursor.position as u32).wrapping_sub(step.wrapping_mul(frames.start as u32));
+    let wanted = (1u64 << frames.end) - (1u64 << frames.start);
+    cursor.read(samples, frames, taps);
+
     for start in (0..TICK_FRAMES).step_by(WIDTH) {
-        let chunk = start..start + WIDTH;
-        let (before, from) = unpack(u32x16::from_slice(simd, &taps.earlier[chunk.clone()]));
-        let (to, after) = unpack(u32x16::from_slice(simd, &taps.later[chunk.clone()]));
-        let fraction = (u32x16::from_slice(simd, &taps.fraction[chunk]) >> 8).cast_signed();
-        let fraction = fraction.to_float::<f32x16<S>>() * (1.0 / (1 << 24) as f32);
+        let numbers = u32x16::from_fn(simd, |lane| (start + lane) as u32);
+        let centred = ((numbers * step + at_frame_0) ^ (1 << 31)).cast_signed();
+        let distance = centred.to_float::<f32x16<S>>() * (1.0 / (1u64 << 32) as f32);
 
-        let slope = (to - before) * 0.5;
-        let cubic = (from - to).mul_add(1.5, (after - before) * 0.5);
-        let quadratic = to - from - slope - cubic;
-        let output =
-            cubic.mul_add(fraction, quadratic).mul_add(fraction, slope).mul_add(fraction, from);
+        let taps = spread(simd, taps[start..start + WIDTH].as_flattened());
+        let pairs = [
+            [taps[4] + taps[3], taps[5] + taps[2], taps[6] + taps[1], taps[7] + taps[0]],
+            [taps[4] - taps[3], taps[5] - taps[2], taps[6] - taps[1], taps[7] - taps[0]],
+        ];
+        let mut sum = f32x16::splat(simd, 0.0);
+        for (power, weights) in INTERPOLATOR.iter().enumerate().rev() {
+            let [a, b, c, d] = pairs[power % 2];
+            let outer = c.mul_add(weights[2], d * weights[3]);
+            sum = sum.mul_add(distance, a.mul_add(weights[0], b.mul_add(weights[1], outer)));
+        }
+        let inside = mask32x16::from_bitmask(simd, wanted >> start & 0xFFFF);
+        inside.select(sum, f32x16::splat(simd, 0.0)).store_slice(&mut output[start..start + WIDTH]);
+    }
+}
 
+/// Turns the taps of sixteen frames into a vector for each tap.
+#[inline(always)]
+fn spread<S: Simd>(simd: S, taps: &[i16]) -> [f32x16<S>; TAPS] {
+    let mut words = [i32x16::splat(simd, 0); 4];
+    for (index, words) in words.iter_mut().enumerate() {
+        *words = i16x32::from_slice(simd, &taps[32 * index..][..32]).bitcast();
+    }
+    let (early, late) = (words[0].deinterleave(words[1]), words[2].deinterleave(words[3]));
+    let (even, odd) = (early.0.deinterleave(late.0), early.1.deinterleave(late.1));
+    let mut spread = [f32x16::splat(simd, 0.0); TAPS];
+    for (index, pair) in [even.0, odd.0, even.1, odd.1].into_iter().enumerate() {
+        spread[2 * index] = ((pair << 16) >> 16).to_float();
+        spread[2 * index + 1] = (pair >> 16).to_float();
+    }
+    spread
+}
+
+/// Adds a signal to the buses, and to its part's own if there is one.
+#[inline(always)]
+pub fn mix<S: Simd>(
+    simd: S,
+    signal: &Block,
+    gains: &Gains,
+    buses: &mut Buses,
+    mut own: Option<&mut Stereo>,
+) {
+    for start in (0..TICK_FRAMES).step_by(WIDTH) {
+        let signal = f32x16::from_slice(simd, &signal[start..start + WIDTH]);
         let ramp = f32x16::from_slice(simd, &FRAMES_LEFT[start..start + WIDTH]);
-        let left = output * ramp.mul_add(gains.left.1, gains.left.0);
-        let right = output * ramp.mul_add(gains.right.1, gains.right.0);
+        let left = signal * ramp.mul_add(gains.left.1, gains.left.0);
+        let right = signal * ramp.mul_add(gains.right.1, gains.right.0);
         add(&mut buses.left, start, left);
         add(&mut buses.right, start, right);
         add(&mut buses.chorus, start, (left + right) * gains.chorus);
         add(&mut buses.reverb, start, (left + right) * gains.reverb);
+        if let Some([own_left, own_right]) = &mut own {
+            add(own_left, start, left);
+            add(own_right, start, right);
+        }
     }
-}
-
-#[inline(always)]
-fn unpack<S: Simd>(pairs: u32x16<S>) -> (f32x16<S>, f32x16<S>) {
-    let pairs: i32x16<S> = pairs.cast_signed();
-    (((pairs << 16) >> 16).to_float(), (pairs >> 16).to_float())
 }
 
 #[inline(always)]

@@ -1,35 +1,39 @@
 //! The waveform readout of JP2880720: every zone is read at a step worked out from its own rate.
 
+mod cursor;
+mod envelope;
+mod filter;
 mod kernel;
 mod reader;
+mod voicing;
 
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
+use arrayvec::ArrayVec;
+use fearless_simd::{Level, Simd, dispatch};
 
-use super::{Buses, Lfos, Playing, Timing};
-use crate::assigner::{Pool, RhythmPool, TonePool};
-use crate::clock::SampleRate;
-use crate::tone::Zone;
+use super::{Buses, CHANNELS, Lfos, PartBuses, Playing, Timing};
+use crate::clock::{Block, SampleRate};
+use crate::midi::Part;
+use cursor::Taps;
+use filter::{Batch, LANES};
+pub use reader::Origin;
 use reader::Reader;
+pub use voicing::Plain;
 
-/// Every channel of both pools, and 64 more for notes that are fading.
-const READERS: usize = TonePool::CHANNELS + RhythmPool::CHANNELS + 64;
+/// Enough for a layered stereo tone on most channels, with the notes that are fading.
+const READERS: usize = 1024;
 
-/// A channel of either pool.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Owner(pub Pool, pub usize);
-
-/// A zone, and how its tone or drum wants it played.
-#[derive(Clone, Copy, Debug)]
-pub struct Source<'a> {
-    pub zone: &'a Zone,
-    pub release_seconds: f32,
-    pub pan: f32,
-    pub send: f32,
+/// Working memory that is too large to clear on the stack for every call.
+#[derive(Default)]
+#[repr(C, align(64))]
+struct Scratch {
+    taps: Taps,
+    signal: Block,
+    batch: Batch,
 }
 
 pub struct ReadoutVoices {
@@ -37,73 +41,140 @@ pub struct ReadoutVoices {
     level: Level,
     /// Never grows past its first capacity.
     readers: Vec<Reader>,
+    /// How many of them each channel has.
+    counts: Box<[u16]>,
+    scratch: Box<Scratch>,
 }
 
 impl ReadoutVoices {
     pub fn new(rate: SampleRate, level: Level) -> Self {
-        Self { timing: Timing::new(rate), level, readers: Vec::with_capacity(READERS) }
+        Self {
+            timing: Timing::new(rate),
+            level,
+            readers: Vec::with_capacity(READERS),
+            counts: vec![0; CHANNELS].into(),
+            scratch: Box::default(),
+        }
     }
 
     pub fn reset(&mut self) {
         self.readers.clear();
+        self.counts.fill(0);
     }
 
     pub fn is_silent(&self) -> bool {
         self.readers.is_empty()
     }
 
-    /// The amplitude of the channel's note, if it has one.
-    pub fn level(&self, owner: Owner) -> Option<f32> {
-        self.find(owner).map(|index| self.readers[index].level())
+    pub fn is_sounding(&self, channel: usize) -> bool {
+        self.counts[channel] > 0
     }
 
-    /// Starts a zone. The channel must have been cut.
-    pub fn start(&mut self, owner: Owner, source: Source, playing: &Playing) {
+    /// The amplitude of the channel's note.
+    pub fn level(&self, channel: usize) -> f32 {
+        let own = self.readers.iter().filter(|reader| reader.owner == Some(channel));
+        own.take(self.counts[channel].into()).map(Reader::level).fold(0.0, f32::hypot)
+    }
+
+    /// Adds a layer to the channel's note, unless every reader is sounding one.
+    pub fn start(&mut self, channel: usize, origin: Origin, playing: &Playing) {
         if self.readers.len() == READERS {
-            // There are more readers than channels, so some are only fading.
             let fading = self.readers.iter().position(|reader| reader.owner.is_none());
-            self.readers.swap_remove(fading.unwrap_or(0));
+            let Some(fading) = fading else { return };
+            self.readers.swap_remove(fading);
         }
-        self.readers.push(Reader::new(owner, source, playing, &self.timing));
+        self.readers.push(Reader::new(channel, origin, playing));
+        self.counts[channel] += 1;
     }
 
     /// Follows a change of pitch or of a controller, or the key's release.
-    pub fn shape(&mut self, owner: Owner, playing: &Playing) {
-        if let Some(index) = self.find(owner) {
-            self.readers[index].shape(playing, &self.timing);
-        }
+    pub fn shape(&mut self, channel: usize, playing: &Playing) {
+        let own = self.readers.iter_mut().filter(|reader| reader.owner == Some(channel));
+        own.take(self.counts[channel].into()).for_each(|reader| reader.shape(playing));
+    }
+
+    /// Silences the part's regions that a note in `group` chokes.
+    pub fn choke(&mut self, part: Part, group: u32) {
+        let own = self.readers.iter_mut().filter(|reader| reader.part == part);
+        own.for_each(|reader| reader.choke(group));
     }
 
     /// Fades whatever the channel is playing, and leaves it free at once.
-    pub fn cut(&mut self, owner: Owner) {
-        match self.find(owner) {
-            Some(index) if self.readers[index].fresh => drop(self.readers.swap_remove(index)),
-            Some(index) => self.readers[index].fade_out(self.timing.steal_fade),
-            None => {}
+    pub fn cut(&mut self, channel: usize) {
+        if std::mem::take(&mut self.counts[channel]) > 0 {
+            self.readers.retain_mut(|reader| {
+                let own = reader.owner == Some(channel);
+                if own {
+                    reader.fade_out(self.timing.steal_fade);
+                }
+                !(own && reader.fresh)
+            });
         }
     }
 
     /// Adds `frames` of the current tick to the buses.
-    pub fn render(&mut self, frames: Range<usize>, lfos: Lfos, buses: &mut Buses) {
-        dispatch!(self.level, simd => for reader in &mut self.readers {
+    pub fn render(
+        &mut self,
+        frames: Range<usize>,
+        lfos: Lfos,
+        buses: &mut Buses,
+        parts: Option<&mut PartBuses>,
+    ) {
+        if !self.is_silent() {
+            dispatch!(self.level, simd => self.render_with(simd, frames, lfos, buses, parts));
+        }
+    }
+
+    #[inline(always)]
+    fn render_with<S: Simd>(
+        &mut self,
+        simd: S,
+        frames: Range<usize>,
+        lfos: Lfos,
+        buses: &mut Buses,
+        mut parts: Option<&mut PartBuses>,
+    ) {
+        let Scratch { taps, signal, batch } = &mut *self.scratch;
+        let mut waiting = ArrayVec::<&mut Reader, LANES>::new();
+        let last = self.readers.len() - 1;
+        for (index, reader) in self.readers.iter_mut().enumerate() {
             reader.prepare(frames.start, lfos, &self.timing);
-            let Reader { waveform, cursor, gains, .. } = reader;
-            kernel::render(simd, waveform, cursor, gains, frames.clone(), buses);
-        });
-    }
-
-    /// Drops the readers that ended in this tick, and reports their channels.
-    pub fn finish_tick(&mut self, mut on_silent: impl FnMut(Owner)) {
-        self.readers.retain(|reader| {
-            let finished = reader.has_finished();
-            if let Some(owner) = reader.owner.filter(|_| finished) {
-                on_silent(owner);
+            let output = if reader.filter.is_some() {
+                &mut batch.signals[waiting.len()]
+            } else {
+                &mut *signal
+            };
+            let samples = reader.origin.samples();
+            kernel::interpolate(simd, samples, &mut reader.cursor, frames.clone(), taps, output);
+            if let Some(filter) = &reader.filter {
+                batch.put(waiting.len(), filter);
+                waiting.push(reader);
+            } else {
+                let own = parts.as_mut().map(|parts| &mut parts[reader.part.index()]);
+                kernel::mix(simd, signal, &reader.gains, buses, own);
             }
-            !finished
-        });
+            if waiting.is_full() || (index == last && !waiting.is_empty()) {
+                batch.run(simd, frames.clone());
+                for (lane, reader) in waiting.drain(..).enumerate() {
+                    batch.take(lane, reader.filter.get_or_insert_default());
+                    let own = parts.as_mut().map(|parts| &mut parts[reader.part.index()]);
+                    kernel::mix(simd, &batch.signals[lane], &reader.gains, buses, own);
+                }
+            }
+        }
     }
 
-    fn find(&self, owner: Owner) -> Option<usize> {
-        self.readers.iter().position(|reader| reader.owner == Some(owner))
+    /// Drops the readers that ended in this tick, and reports each channel left with none.
+    pub fn finish_tick(&mut self, mut on_silent: impl FnMut(usize)) {
+        for index in (0..self.readers.len()).rev() {
+            if self.readers[index].has_finished()
+                && let Some(channel) = self.readers.swap_remove(index).owner
+            {
+                self.counts[channel] -= 1;
+                if self.counts[channel] == 0 {
+                    on_silent(channel);
+                }
+            }
+        }
     }
 }

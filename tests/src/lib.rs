@@ -6,6 +6,7 @@ pub mod clap_host;
 mod clap_window;
 pub mod demo;
 pub mod measure;
+pub mod programs;
 pub mod rig;
 pub mod script;
 pub mod take;

@@ -7,6 +7,7 @@ pub mod kit;
 mod preset;
 pub mod setup;
 mod sixteen;
+pub mod sounds;
 pub mod staged;
 pub mod style;
 pub mod templates;

@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::FileError;
 
-/// A preset with every slot filled takes under 1 MB.
+/// Far more than any tone, style, setup or template bank takes.
 const LARGEST_MEGABYTES: u64 = 8;
 
 /// A file's text.
@@ -26,15 +26,21 @@ pub fn read_file(path: &Path) -> Result<String, FileError> {
 
 /// The same, with any warning.
 pub fn read_decoded(path: &Path) -> Result<Decoded, FileError> {
-    let (mut bytes, limit) = (Vec::new(), LARGEST_MEGABYTES << 20);
-    File::open(path)
-        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
-        .map_err(FileError::Unreadable)?;
-    if bytes.len() as u64 > limit {
-        Err(FileError::TooLarge(LARGEST_MEGABYTES))
-    } else {
-        Ok(decode(&bytes))
+    read_limited(path, LARGEST_MEGABYTES)
+}
+
+pub(crate) fn read_limited(path: &Path, megabytes: u64) -> Result<Decoded, FileError> {
+    let (mut bytes, limit) = (Vec::new(), megabytes << 20);
+    let file = File::open(path).map_err(FileError::Unreadable)?;
+    // A pipe has no length, so what is read is counted too.
+    let is_known_large = file.metadata().is_ok_and(|file| file.len() > limit);
+    if is_known_large
+        || file.take(limit + 1).read_to_end(&mut bytes).map_err(FileError::Unreadable)? as u64
+            > limit
+    {
+        return Err(FileError::TooLarge(megabytes));
     }
+    Ok(decode(&bytes))
 }
 
 /// Decodes a text file however an editor saved it: UTF-8 or UTF-16, with or without a byte-order

@@ -8,6 +8,7 @@ mod parameters;
 mod tests;
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use parlour_dsp::State;
 use parlour_dsp::panel::SLIDERS;
@@ -15,11 +16,16 @@ use serde::{Deserialize, Serialize};
 
 use crate::document::{self, FORMAT_VERSION, Result, mistake, numbered, within};
 use crate::setup::SetupDocument;
+use crate::sounds::{Sources, SourcesDocument, read_sources, write_sources};
 use crate::style::StyleDocument;
 use crate::templates::BankDocument;
+use crate::text::{Decoded, read_limited};
 use crate::tones::UserToneDocument;
 use desk::DeskDocument;
 pub use parameters::{UnknownParameter, find_parameter};
+
+/// Room for all that a preset may embed, as base64.
+const LARGEST_MEGABYTES: u64 = 256;
 
 /// A named state.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -30,6 +36,8 @@ pub struct Preset {
     pub description: String,
     /// What the preset does not mention has its default value.
     pub state: State,
+    /// The files that it plays.
+    pub sounds: Sources,
 }
 
 /// Entries by their number from 1.
@@ -51,6 +59,8 @@ struct Document {
     pattern: Numbered<StyleDocument>,
     setup: Numbered<SetupDocument>,
     bank: Numbered<BankDocument>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    sounds: SourcesDocument,
 }
 
 impl Preset {
@@ -82,7 +92,18 @@ impl Preset {
             }
             state.settings.set_sliders_in_effect(in_effect);
         }
-        Ok(Self { name: document.name, description: document.description, state })
+        let sounds = read_sources(&document.sounds)?;
+        Ok(Self { name: document.name, description: document.description, state, sounds })
+    }
+
+    /// Reads a preset's file, with any warning about its encoding. The files that it refers to are
+    /// also looked for beside it.
+    pub fn open(path: &Path) -> Result<(Self, Option<&'static str>)> {
+        let Decoded { text, warning } = read_limited(path, LARGEST_MEGABYTES)?;
+        let mut preset = Self::parse(&text)?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        preset.sounds.values_mut().for_each(|source| source.anchor(folder));
+        Ok((preset, warning))
     }
 
     /// The text form. It names every parameter, so that it never depends on a default.
@@ -105,6 +126,7 @@ impl Preset {
             pattern: write_slots(&*library.patterns, |style| Some(StyleDocument::new(style))),
             setup: write_slots(&*library.setups, |setup| Some(SetupDocument::new(setup))),
             bank: write_slots(&*library.banks, |bank| Some(BankDocument::new(bank))),
+            sounds: write_sources(&self.sounds),
         })
     }
 }

@@ -7,7 +7,7 @@ use std::fmt::Display;
 use std::sync::{Arc, OnceLock};
 
 use parlour_dsp::Factory;
-use parlour_dsp::tone::{SoundBank, Tone, ToneId};
+use parlour_dsp::tone::{SoundBank, Tone, ToneFamily};
 
 use crate::{Preset, kit, style, templates, tones};
 
@@ -21,6 +21,8 @@ const TONES: &[(&str, &str)] = embed!("tones":
     "panel", "accompaniment", "gm-keyboards", "gm-guitars-basses", "gm-strings-voices", "gm-winds",
     "gm-synths", "gm-world-effects",
 );
+/// In the order of the tone list. The first lends its drums to the keys that the others leave empty.
+const KITS: &[(&str, &str)] = embed!("kits": "standard", "home-keyboard", "analogue");
 const PRESETS: &[(&str, &str)] = embed!("presets":
     "init", "classic", "chapel", "evening-keys", "string-machine", "solo-synth", "synth-mode", "drums",
     "pop-band", "disco-band", "swing-band", "bossa-band", "marching-band",
@@ -46,7 +48,7 @@ fn read<T, E: Display>(
         .map(move |(file, text)| parse(text).unwrap_or_else(|error| panic!("{file}: {error}")))
 }
 
-/// The factory tones, kit, styles and templates. The first call builds them, which takes some tens
+/// The factory tones, kits, styles and templates. The first call builds them, which takes some tens
 /// of milliseconds; every instance in the process then shares them. Not for the audio thread.
 pub fn all() -> Factory {
     static FACTORY: OnceLock<Factory> = OnceLock::new();
@@ -55,8 +57,15 @@ pub fn all() -> Factory {
         for (id, tone) in read(TONES, tones::parse).flatten() {
             sounds.insert(id, Tone::Fm(Arc::new(tone)));
         }
-        for kit in read(&[("kit", include_str!("../data/kit.toml"))], kit::synthesise) {
-            sounds.insert(ToneId::DRUM_KIT, Tone::Kit(Arc::new(kit)));
+        let mut standard = None;
+        for ((file, text), position) in KITS.iter().zip(0..) {
+            let kit = match standard.as_deref() {
+                Some(standard) => kit::synthesise_over(standard, text),
+                None => kit::synthesise(text),
+            };
+            let kit = Arc::new(kit.unwrap_or_else(|error| panic!("{file}: {error}")));
+            standard.get_or_insert_with(|| Arc::clone(&kit));
+            sounds.insert(ToneFamily::Kit.tone(position), Tone::Kit(kit));
         }
         Factory {
             sounds,
@@ -79,7 +88,7 @@ pub fn preset(name: &str) -> Option<Preset> {
 
 #[cfg(test)]
 mod tests {
-    use parlour_dsp::tone::ToneFamily;
+    use parlour_dsp::tone::ToneId;
 
     use super::*;
 

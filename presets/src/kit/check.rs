@@ -25,6 +25,13 @@ pub fn sound(sound: &SoundRecipe) -> Checked {
     within("rate_hz", [sound.rate_hz as f32], 4000.0..=48_000.0)?;
     within("length_ms", [sound.length_ms], 5.0..=8000.0)?;
     within("drive", [sound.drive], 0.0..=10.0)?;
+    within("band_hz", sound.band_hz, 100.0..=sound.rate_hz as f32 / 2.0)?;
+    within("bits", sound.bits.map(f32::from), 4.0..=16.0)?;
+    within("fade_percent", sound.fade_percent, 5.0..=100.0)?;
+    within("soft_length_ms", sound.soft_length_ms, 5.0..=sound.length_ms)?;
+    if sound.soft_length_ms.is_some() && sound.soft_velocity.is_none() {
+        return Err("`soft_length_ms` needs `soft_velocity`".to_owned());
+    }
     within("soft_velocity", sound.soft_velocity.map(f32::from), 1.0..=126.0)?;
     count("layers", sound.layers.len(), 1..=16)?;
     sound.layers.iter().zip(1..).try_for_each(|(each, number)| {
@@ -81,7 +88,16 @@ fn source(source: &Source, rate: Rate) -> Checked {
         Source::Cloud(cloud) => {
             count("cloud.count", cloud.count.into(), 1..=500)?;
             frequencies("cloud.span_hz", cloud.span_hz, rate)?;
+            within("cloud.spread_db", cloud.spread_db, 0.0..=60.0)?;
             within("cloud.ring_ms", cloud.ring_ms, DECAY_MS)
+        }
+        Source::Plate(plate) => {
+            within("plate.spacing_hz", [plate.spacing_hz], 2.0..=100.0)?;
+            within("plate.ring_ms", plate.ring_ms, 50.0..=*DECAY_MS.end())
+        }
+        Source::Squares(frequencies_hz) => {
+            count("squares", frequencies_hz.len(), 1..=8)?;
+            frequencies("squares", frequencies_hz.iter().copied(), rate)
         }
     }
 }

@@ -7,7 +7,7 @@ use fundsp::prelude32::{highpass_hz, lowpass_hz};
 
 use super::recipe::Layer;
 use super::source::{self, add, run};
-use super::{Rate, amplitude, frequency_ratio};
+use super::{Rate, amplitude, frequency_ratio, level};
 
 /// Full scatter moves a gap by up to this share of it.
 const SCATTER_OF_GAP: f32 = 0.5;
@@ -32,6 +32,9 @@ pub fn render(layer: &Layer, rate: Rate, length: usize, random: &mut Rnd) -> Vec
         let strike_length = envelope_length.min(rest.len());
         let raw = source::render(&layer.source, transpose, rate, strike_length, random);
         let mut samples = filter(layer, rate, raw);
+        if layer.steep {
+            samples = filter(layer, rate, samples);
+        }
         shape(layer, rate, &mut samples);
         add(rest, &samples, amplitude(strike.level_db));
     }
@@ -78,10 +81,7 @@ fn shape(layer: &Layer, rate: Rate, samples: &mut [f32]) {
         *sample *= step as f32 / attack as f32;
     }
     let Some(decay_ms) = layer.decay_ms else { return };
-    let factor = rate.decay_factor(decay_ms) as f32;
-    let mut level = 1.0;
-    for sample in samples.iter_mut().skip(rate.samples(layer.attack_ms + layer.hold_ms)) {
-        *sample *= level;
-        level *= factor;
+    if let Some(falling) = samples.get_mut(rate.samples(layer.attack_ms + layer.hold_ms)..) {
+        level::decay(falling, rate.decay_factor(decay_ms));
     }
 }

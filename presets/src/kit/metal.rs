@@ -9,7 +9,7 @@ use super::{Rate, amplitude};
 
 /// Samples of one mode computed side by side.
 const LANES: usize = 16;
-/// How much quieter than the loudest a mode of a cloud can be.
+/// How much quieter than the loudest a mode of a cloud can be, unless its recipe says.
 const CLOUD_SPREAD_DB: f32 = 14.0;
 
 /// Draws the modes of a cloud.
@@ -22,7 +22,7 @@ pub fn scatter(cloud: &Cloud, random: &mut Rnd) -> Vec<Mode> {
             let position = (f32::from(index) + random.f32()) / f32::from(cloud.count);
             Mode {
                 frequency_hz: (low + (high - low) * position).powi(2),
-                level_db: -CLOUD_SPREAD_DB * random.f32(),
+                level_db: -cloud.spread_db.unwrap_or(CLOUD_SPREAD_DB) * random.f32(),
                 decay_ms: low_ms * (high_ms / low_ms).powf(position) * random.f32_in(0.75, 1.25),
             }
         })

@@ -1,4 +1,4 @@
-//! From layers to stored waveforms: balance, drive, band limit, fade and quantisation.
+//! From layers to stored waveforms: balance, drive, band limit, fades and quantisation.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -7,6 +7,7 @@ use fundsp::funutd::Rnd;
 use fundsp::prelude32::lowpass_hz;
 use parlour_dsp::tone::Waveform;
 
+use super::level::{energy, peak, sum};
 use super::recipe::SoundRecipe;
 use super::source::{add, run};
 use super::{Rate, amplitude, layer};
@@ -17,8 +18,11 @@ const FULL_RATE_HZ: f32 = 44_100.0;
 const CLEAN_BAND: f32 = 0.25;
 /// The two sections of a fourth-order Butterworth filter.
 const BUTTERWORTH_Q: [f32; 2] = [0.541, 1.307];
-/// The share of a sound's length over which it fades out.
-const FADE_SHARE: f32 = 0.3;
+/// The share of a sound's length over which it fades out, unless its recipe says.
+const FADE_PERCENT: f32 = 30.0;
+/// Enough to take the step off the start, and too few to blunt the strike.
+const FADE_IN_SAMPLES: usize = 8;
+const FULL_BITS: u8 = 16;
 
 /// One touch layer of a sound.
 pub struct Recording {
@@ -40,11 +44,12 @@ pub fn record(sound: &SoundRecipe, seed: u64) -> Result<Vec<Recording>, String> 
     let rate = Rate(sound.rate_hz as f32);
     let length = rate.samples(sound.length_ms);
     let mut hard = vec![0.0; length];
-    let mut soft = sound.soft_velocity.map(|velocity| (velocity, hard.clone()));
+    let soft_length = sound.soft_length_ms.map_or(length, |length_ms| rate.samples(length_ms));
+    let mut soft = sound.soft_velocity.map(|velocity| (velocity, vec![0.0; soft_length]));
     for (layer, number) in sound.layers.iter().zip(1u64..) {
         let mut random = Rnd::from_u64(seed ^ number.rotate_right(8));
         let samples = layer::render(layer, rate, length, &mut random);
-        let energy: f32 = samples.iter().map(|sample| sample * sample).sum();
+        let energy = energy(&samples);
         if !energy.is_normal() {
             return Err(format!("layer {number}: silent within `length_ms`"));
         }
@@ -57,42 +62,50 @@ pub fn record(sound: &SoundRecipe, seed: u64) -> Result<Vec<Recording>, String> 
 
     // Both touches meet the same curve, so that only their layers set them apart.
     let drive = sound.drive / peak(&hard);
-    let hard = finish(hard, drive, rate);
+    let hard = finish(hard, drive, sound);
     let hard_peak = peak(&hard);
     let store = |touch, samples: &[f32]| Recording {
         touch,
-        waveform: Arc::new(quantise(samples)),
+        waveform: Arc::new(quantise(samples, sound.bits.unwrap_or(FULL_BITS))),
         rate_hz: sound.rate_hz,
         gain: peak(samples) / hard_peak,
     };
     Ok(match soft {
         Some((velocity, soft)) => {
-            vec![store(0..=velocity, &finish(soft, drive, rate)), store(velocity + 1..=127, &hard)]
+            vec![store(0..=velocity, &finish(soft, drive, sound)), store(velocity + 1..=127, &hard)]
         }
         None => vec![store(0..=127, &hard)],
     })
 }
 
-fn finish(mut samples: Vec<f32>, drive: f32, rate: Rate) -> Vec<f32> {
+fn finish(mut samples: Vec<f32>, drive: f32, sound: &SoundRecipe) -> Vec<f32> {
+    let rate = Rate(sound.rate_hz as f32);
     if drive > 0.0 {
         for sample in &mut samples {
             *sample /= (1.0 + (drive * *sample).powi(2)).sqrt();
         }
     }
-    if rate.0 < FULL_RATE_HZ {
-        let [first, second] = BUTTERWORTH_Q.map(|q| lowpass_hz(CLEAN_BAND * rate.0, q));
+    let band_hz = sound.band_hz.or((rate.0 < FULL_RATE_HZ).then_some(CLEAN_BAND * rate.0));
+    if let Some(band_hz) = band_hz.filter(|band_hz| *band_hz <= rate.highest_hz()) {
+        let [first, second] = BUTTERWORTH_Q.map(|q| lowpass_hz(band_hz, q));
         samples = run(first >> second, rate, samples);
     }
-    fade_out(&mut samples);
+    fade(&mut samples, sound.fade_percent.unwrap_or(FADE_PERCENT));
     remove_offset(&mut samples);
     samples
 }
 
-fn fade_out(samples: &mut [f32]) {
-    let steps = (samples.len() as f32 * FADE_SHARE) as usize;
+fn fade(samples: &mut [f32], out_percent: f32) {
+    let ease = |share: f32| share * share * (3.0 - 2.0 * share);
+    let peak = peak(samples);
+    // A rising limit rather than a gain, which would round a gentle start to silence.
+    for (sample, step) in samples.iter_mut().zip(1..FADE_IN_SAMPLES) {
+        let limit = peak * ease(step as f32 / FADE_IN_SAMPLES as f32);
+        *sample = sample.clamp(-limit, limit);
+    }
+    let steps = (samples.len() as f32 * out_percent / 100.0).ceil() as i32;
     for (sample, step) in samples.iter_mut().rev().zip(0..steps) {
-        let left = step as f32 / steps as f32;
-        *sample *= left * left * (3.0 - 2.0 * left);
+        *sample *= ease(step as f32 / steps as f32);
     }
 }
 
@@ -100,20 +113,17 @@ fn fade_out(samples: &mut [f32]) {
 fn remove_offset(samples: &mut [f32]) {
     let last = (samples.len() - 1) as f32;
     let arch_area = last * (last * last - 1.0) / 6.0;
-    let depth = samples.iter().sum::<f32>() / arch_area;
+    let depth = sum(samples) / arch_area;
     for (sample, index) in samples.iter_mut().zip(0i32..) {
         *sample -= depth * index as f32 * (last - index as f32);
     }
 }
 
-/// Never zero, so that it is safe to divide by.
-fn peak(samples: &[f32]) -> f32 {
-    samples.iter().fold(f32::EPSILON, |peak, sample| peak.max(sample.abs()))
-}
-
-fn quantise(samples: &[f32]) -> Waveform {
-    let scale = f32::from(i16::MAX) / peak(samples);
+/// Fills the top `bits` of each sample. There is no dither: a gritty tail is the point of few bits.
+fn quantise(samples: &[f32], bits: u8) -> Waveform {
+    let unused_bits = FULL_BITS - bits;
+    let scale = f32::from(i16::MAX >> unused_bits) / peak(samples);
     // The cast cuts towards zero, so this rounds, without a library call for each sample.
-    let round = |sample: &f32| (sample * scale + 0.5f32.copysign(*sample)) as i16;
+    let round = |sample: &f32| ((sample * scale + 0.5f32.copysign(*sample)) as i16) << unused_bits;
     Waveform::once(samples.iter().map(round).collect::<Box<[i16]>>())
 }

@@ -1,9 +1,11 @@
-//! Drum kits synthesised from recipes. `data/kit.toml` explains the format.
+//! Drum kits synthesised from recipes. `data/kits/standard.toml` explains the format.
 
 mod check;
 mod layer;
+mod level;
 mod metal;
 mod mix;
+mod plate;
 mod recipe;
 mod source;
 #[cfg(test)]
@@ -71,6 +73,18 @@ pub fn synthesise(recipes: &str) -> Result<Kit, KitError> {
     for (name, entry) in recipes.drum {
         place(&mut kit, &name, entry, &sounds)
             .map_err(|problem| KitError::Drum { name, problem })?;
+    }
+    Ok(kit)
+}
+
+/// Renders a kit like [`synthesise`], and gives each key that the recipes leave empty its drum in
+/// `base`. The two kits share those drums' waveforms.
+pub fn synthesise_over(base: &Kit, recipes: &str) -> Result<Kit, KitError> {
+    let mut kit = synthesise(recipes)?;
+    for key in (0..=127).map(Key::new) {
+        if let (None, Some(drum)) = (kit.drum(key), base.drum(key)) {
+            kit.insert(key, drum.clone());
+        }
     }
     Ok(kit)
 }

@@ -1,4 +1,4 @@
-//! The recipe format. The comment at the top of `data/kit.toml` describes every field.
+//! The recipe format. The comment at the top of `data/kits/standard.toml` describes every field.
 
 use serde::Deserialize;
 
@@ -25,7 +25,11 @@ pub struct SoundRecipe {
     pub length_ms: f32,
     #[serde(default)]
     pub drive: f32,
+    pub band_hz: Option<f32>,
+    pub bits: Option<u8>,
+    pub fade_percent: Option<f32>,
     pub soft_velocity: Option<u8>,
+    pub soft_length_ms: Option<f32>,
     pub layers: Vec<Layer>,
 }
 
@@ -40,6 +44,8 @@ pub struct Layer {
     pub soft_db: f32,
     pub above_hz: Option<f32>,
     pub below_hz: Option<f32>,
+    #[serde(default)]
+    pub steep: bool,
     #[serde(default)]
     pub delay_ms: f32,
     #[serde(default)]
@@ -60,6 +66,8 @@ pub enum Source {
     Tone(Tone),
     Modes(Vec<Mode>),
     Cloud(Cloud),
+    Plate(Plate),
+    Squares(Vec<f32>),
 }
 
 /// A frequency to be reached at a time.
@@ -111,6 +119,17 @@ pub struct Mode {
 pub struct Cloud {
     pub count: u16,
     pub span_hz: [f32; 2],
+    pub ring_ms: [f32; 2],
+    pub spread_db: Option<f32>,
+}
+
+/// Modes too many to list, from the lowest frequencies to half the rate.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Plate {
+    /// The mean distance between modes.
+    pub spacing_hz: f32,
+    /// The low end, then the high end.
     pub ring_ms: [f32; 2],
 }
 

@@ -7,7 +7,7 @@ use fundsp::prelude32::{
 };
 
 use super::recipe::{Overtone, Point, Source, Tone};
-use super::{Rate, amplitude, metal};
+use super::{Rate, amplitude, metal, plate};
 
 /// Renders at most `length` samples, with every frequency multiplied by `transpose`.
 pub fn render(
@@ -36,6 +36,17 @@ pub fn render(
             // Evenly spaced modes in a regular pattern of signs would meet again as an echo.
             let polarity = |_| if random.bool(0.5) { 1.0 } else { -1.0 };
             metal::ring(&modes, transpose, rate, length, polarity)
+        }
+        // Like noise, it has no pitch to transpose.
+        Source::Plate(recipe) => plate::ring(recipe, rate, length, random),
+        Source::Squares(frequencies_hz) => {
+            let mut sum = vec![0.0; length];
+            for frequency_hz in frequencies_hz {
+                let frequency_hz = (frequency_hz * transpose).min(rate.highest_hz());
+                // Edges that all fell on the first sample would add up to a spike.
+                add_square(&mut sum, frequency_hz / rate.0, random.u32());
+            }
+            sum
         }
     }
 }
@@ -88,6 +99,20 @@ fn sines(tone: &Tone, mut frequencies_hz: Vec<f32>, rate: Rate) -> Vec<f32> {
         add(&mut sum, &run(oscillator, rate, frequencies_hz.clone()), amplitude(overtone.level_db));
     }
     sum
+}
+
+/// Adds a square wave whose edges are rounded over two samples against aliasing. A whole-number
+/// phase, of 2³² a cycle, lets the loop run as vectors.
+fn add_square(sum: &mut [f32], cycles_per_sample: f32, mut phase: u32) {
+    const QUARTER_CYCLE: f32 = (1u32 << 30) as f32;
+    let step = 4.0 * QUARTER_CYCLE * cycles_per_sample;
+    let (whole_step, samples_per_unit) = (step as u32, step.recip());
+    for total in sum {
+        let samples_from_edge = ((phase as i32 as f32).abs() - QUARTER_CYCLE) * samples_per_unit;
+        let ramp = samples_from_edge.clamp(-1.0, 1.0);
+        *total += ramp * (2.0 - ramp.abs());
+        phase = phase.wrapping_add(whole_step);
+    }
 }
 
 /// Adds `samples` times `gain` to the start of `sum`.

@@ -1,11 +1,22 @@
+//! The recipe format, and how the standard kit is laid out. The modules test how the kits sound.
+
+mod all_kits;
+mod analogue;
+mod home_keyboard;
+mod measure;
+mod standard;
+
 use std::collections::{BTreeSet, HashMap};
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use super::*;
 
-const FACTORY: &str = include_str!("../../data/kit.toml");
+const FACTORY: &str = include_str!("../../data/kits/standard.toml");
+const HOME_KEYBOARD_RECIPES: &str = include_str!("../../data/kits/home-keyboard.toml");
+const ANALOGUE_RECIPES: &str = include_str!("../../data/kits/analogue.toml");
 const KEYS: RangeInclusive<u8> = 27..=87;
+const TOMS: [u8; 6] = [41, 43, 45, 47, 48, 50];
 const SMALL: &str = r#"
     drum.Tick = { key = 60, sound = "tick", peak_db = 0 }
     [sound.tick]
@@ -15,6 +26,9 @@ const SMALL: &str = r#"
 "#;
 
 static KIT: LazyLock<Kit> = LazyLock::new(|| synthesise(FACTORY).unwrap());
+static HOME_KEYBOARD: LazyLock<Kit> =
+    LazyLock::new(|| synthesise_over(&KIT, HOME_KEYBOARD_RECIPES).unwrap());
+static ANALOGUE: LazyLock<Kit> = LazyLock::new(|| synthesise_over(&KIT, ANALOGUE_RECIPES).unwrap());
 
 fn drum(number: u8) -> &'static Drum {
     KIT.drum(Key::new(number)).unwrap()
@@ -88,7 +102,7 @@ fn sounds_keep_their_own_rates_and_fit_in_two_megabytes() {
 
 #[test]
 fn toms_ascend() {
-    let pitches_hz = [41, 43, 45, 47, 48, 50].map(settled_hz);
+    let pitches_hz = TOMS.map(settled_hz);
     assert!(pitches_hz.is_sorted_by(|lower, higher| 1.1 * lower < *higher), "{pitches_hz:?}");
 }
 
@@ -134,11 +148,38 @@ fn a_bad_recipe_is_refused_with_its_place() {
         ("decay_ms = 40", "below_hz = 5000", ["tick", "`below_hz`", "10 to 3600"]),
         ("decay_ms = 40", "delay_ms = 50", ["tick", "layer 1", "silent"]),
         ("\"noise\"", "{ saw.path = [[9, 90], [3, 50]] }", ["tick", "`path`", "rise"]),
+        ("length_ms = 50", "length_ms = 50\nbits = 17", ["tick", "`bits`", "4 to 16"]),
+        ("length_ms = 50", "length_ms = 50\nband_hz = 4001", ["tick", "`band_hz`", "to 4000"]),
+        ("length_ms = 50", "length_ms = 50\nfade_percent = 0", ["tick", "`fade_percent`", "5 to"]),
+        (
+            "length_ms = 50",
+            "length_ms = 50\nsoft_length_ms = 60",
+            ["tick", "`soft_length_ms`", "to 50"],
+        ),
+        (
+            "length_ms = 50",
+            "length_ms = 50\nsoft_length_ms = 9",
+            ["tick", "needs", "`soft_velocity`"],
+        ),
+        ("\"noise\"", "{ squares = [] }", ["tick", "`squares`", "counts 0"]),
+        (
+            "\"noise\"",
+            "{ plate = { spacing_hz = 0, ring_ms = [90, 90] } }",
+            ["tick", "spacing_hz", "2 to"],
+        ),
         ("rate_hz = 8000", "rate_hz 8000", ["drum kit", "line 4", "rate_hz"]),
     ] {
         let message = synthesise(&SMALL.replace(good, bad)).unwrap_err().to_string();
         assert!(words.iter().all(|word| message.contains(word)), "{message}");
     }
+}
+
+#[test]
+fn a_kit_over_another_replaces_its_own_keys_and_shares_the_rest() {
+    let kit = synthesise_over(&KIT, SMALL).unwrap();
+    assert_eq!(kit.drum(Key::new(60)).unwrap().name, "Tick");
+    assert!(Arc::ptr_eq(&measure::zones(&kit, 61)[0].waveform, &zone(61, 100).waveform));
+    assert!(kit.drum(Key::new(26)).is_none());
 }
 
 #[test]

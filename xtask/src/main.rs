@@ -2,6 +2,7 @@
 
 mod install;
 mod prerequisites;
+mod score;
 mod workspace;
 
 use std::env;
@@ -41,6 +42,12 @@ enum Task {
     },
     /// Picture every page of the editor, at 100 % and 200 %, in target/screenshots
     Screenshots,
+    /// Score the General MIDI tones against FluidR3_GM, with spectrograms in target/score
+    Score {
+        /// Passed on, such as `--rival FILE` and `--fit`; `-- --help` lists them
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        options: Vec<String>,
+    },
     /// Time the editor's frames
     FrameTime,
     /// Render every MIDI file in some folders and check the results
@@ -84,6 +91,7 @@ fn perform(task: Task) -> Result<()> {
         Task::Screenshots => {
             run(workspace.example("screenshots")?.arg(workspace.target.join("screenshots")))
         }
+        Task::Score { options } => score::score(&workspace, &started_in, &options),
         Task::FrameTime => run(&mut workspace.example("frame_time")?),
         Task::Corpus { folders, debian } => {
             let mut corpus = workspace.tool("corpus");

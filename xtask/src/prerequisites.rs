@@ -13,7 +13,7 @@ const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
 /// A Debian package, what it is in words, and whether it is there.
 type Need = (&'static str, &'static str, bool);
 
-fn succeeds(program: impl AsRef<Path>, arguments: &[&str]) -> bool {
+pub fn succeeds(program: impl AsRef<Path>, arguments: &[&str]) -> bool {
     let mut command = Command::new(program.as_ref());
     command.args(arguments).stdout(Stdio::null()).stderr(Stdio::null());
     command.status().is_ok_and(|status| status.success())
@@ -77,7 +77,7 @@ pub fn songs_and_peer() -> Result<PathBuf> {
     Ok(OPENMSX.into())
 }
 
-fn provide(needs: &[Need]) -> Result<()> {
+pub fn provide(needs: &[Need]) -> Result<()> {
     let missing = needs.iter().filter(|(_, _, present)| !present);
     let (packages, words): (Vec<_>, Vec<_>) =
         missing.map(|&(package, words, _)| (package, words)).unzip();

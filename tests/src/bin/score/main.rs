@@ -67,8 +67,7 @@ fn main() -> Result<()> {
         cache: options.output.join("reference"),
     };
     let rival = options.rival.as_ref().map(|path| {
-        None::<std::sync::Arc<parlour_dsp::collection::Bank>> /*STUB*/
-            .with_context(|| path.display().to_string())
+        parlour_presets::sounds::bank(path).with_context(|| path.display().to_string())
     });
     let rival = rival.transpose()?;
     if options.fit {

@@ -16,7 +16,7 @@ use crate::spectrogram::{analyse, loudness};
 
 /// How much louder Parlour is than the reference at FluidSynth's default gain. A sound that is
 /// louder by just this much has its place in the reference's balance.
-pub const BANK_GAIN_DB: f32 = 0.0;
+pub const BANK_GAIN_DB: f32 = 6.0;
 const BALANCE_TOLERANCE_DB: f32 = 3.0;
 
 /// Each pair is for the fitted notes and the held-out ones.

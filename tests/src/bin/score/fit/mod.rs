@@ -22,7 +22,7 @@ use search::{Candidate, Search, attenuate};
 pub use timbres::Timbres;
 
 /// A second layer doubles the work of a note, so it must bring the cost down to this share.
-const SECOND_LAYER_SHARE: f32 = 0.93;
+const SECOND_LAYER_SHARE: f32 = 0.95;
 const SETTLING_STEPS: usize = 2000;
 const CORRECTIONS: usize = 4;
 /// A value goes back to its default if that costs less than this.

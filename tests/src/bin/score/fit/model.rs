@@ -4,8 +4,8 @@ use std::sync::LazyLock;
 
 use parlour_dsp::tone::{Connection, Layer, Operator};
 
-use super::envelope::{SILENT_OCTAVES, envelope, peak_octaves, touch_octaves};
-use super::timbres::Timbres;
+use super::envelope::{SILENT_OCTAVES, STEPS_PER_OCTAVE, envelope, peak_octaves, touch_octaves};
+use super::timbres::{Timbre, Timbres};
 use crate::notes::{FITTED_VELOCITIES, HOP_SECONDS, Note};
 use crate::player::Player;
 use crate::spectrogram::{COLUMNS, STRETCHES, Spectrogram, stretch_hops, window};
@@ -28,42 +28,41 @@ static SAMPLES: LazyLock<[[(f32, f32); MOMENTS]; STRETCHES]> = LazyLock::new(|| 
     })
 });
 
+/// What one layer plays, note by note.
+pub struct Prediction {
+    pub notes: Vec<Spectrogram>,
+    /// The energy of the wave's offset from zero.
+    pub offsets: Vec<f32>,
+}
+
 /// `notes` has each key at the fitted velocities.
 pub fn predict(
     layer: &Layer,
     notes: &[Note],
     timbres: &Timbres,
     player: &mut Player,
-) -> Vec<Spectrogram> {
-    let mut sum = vec![[[0.0; COLUMNS]; STRETCHES]; notes.len()];
+) -> Prediction {
+    let mut sum = Prediction {
+        notes: vec![[[0.0; COLUMNS]; STRETCHES]; notes.len()],
+        offsets: vec![0.0; notes.len()],
+    };
+    let mut add_layer = |layer: &Layer| add(&mut sum, layer, notes, &timbres.of(layer, player));
     if layer.connection == Connection::Fm {
-        add(&mut sum, layer, notes, timbres, player);
+        add_layer(layer);
     } else {
-        let modulator = Operator { attenuation: SILENT_OCTAVES * 8.0, ..Operator::default() };
+        let modulator =
+            Operator { attenuation: SILENT_OCTAVES * STEPS_PER_OCTAVE, ..Operator::default() };
         for carrier in [layer.modulator, layer.carrier] {
-            add(
-                &mut sum,
-                &Layer { modulator, carrier, ..Layer::default() },
-                notes,
-                timbres,
-                player,
-            );
+            add_layer(&Layer { modulator, carrier, ..Layer::default() });
         }
     }
     sum
 }
 
-fn add(
-    sum: &mut [Spectrogram],
-    layer: &Layer,
-    notes: &[Note],
-    timbres: &Timbres,
-    player: &mut Player,
-) {
-    let (timbre, Layer { modulator, carrier, .. }) = (timbres.of(layer, player), layer);
+fn add(sum: &mut Prediction, layer: &Layer, notes: &[Note], timbre: &Timbre) {
+    let Layer { modulator, carrier, .. } = layer;
     let softnesses = FITTED_VELOCITIES.map(touch_octaves);
-    let each_key = sum.chunks_mut(softnesses.len()).zip(notes.iter().step_by(softnesses.len()));
-    for (sums, &Note { key, .. }) in each_key {
+    for (first, &Note { key, .. }) in notes.iter().enumerate().step_by(softnesses.len()) {
         let (depth, level) = (envelope(modulator, key), envelope(carrier, key));
         let peaks = softnesses.map(|softness| {
             let peak = |operator| {
@@ -79,9 +78,11 @@ fn add(
                 power += share;
                 weighted_depth += share * depth(seconds);
             }
-            for (sum, (peak_depth, peak_power)) in sums.iter_mut().zip(peaks) {
+            for (note, (peak_depth, peak_power)) in (first..).zip(peaks) {
                 let octaves = peak_depth + weighted_depth / power;
-                timbre.add(&mut sum[stretch], key, octaves, power * peak_power);
+                let offset =
+                    timbre.add(&mut sum.notes[note][stretch], key, octaves, power * peak_power);
+                sum.offsets[note] += offset * stretch_hops(stretch).len() as f32;
             }
         }
     }

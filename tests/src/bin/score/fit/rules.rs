@@ -16,6 +16,10 @@ const FASTEST_ATTACK: f32 = 10.6;
 const FASTEST_RELEASE: f32 = 9.3;
 /// In the middle of the range. A slower release holds a channel for over three seconds.
 const SLOWEST_RELEASE: f32 = 4.7;
+/// 7 ms. Some of the reference's samples start late, which must not soften a hammer or a pick.
+const SLOWEST_STRIKE: f32 = 9.8;
+/// 17 ms, for the overtones of such a note.
+const SLOWEST_BLOOM: f32 = 8.5;
 const SLOWEST_DECAY: f32 = 0.4;
 /// A sustained tone has settled by the end of a scored note, so nothing unseen comes after.
 const SETTLING_SECONDS: f32 = 2.2;
@@ -69,6 +73,14 @@ pub fn enforce(program: Program, layer: &mut Layer, leads: bool) {
     }
 }
 
+fn slowest_attack(program: Program, operator: &Operator, carries: bool) -> f32 {
+    if program.hold() != Hold::Decays || program.partials() == Partials::Effect {
+        return 1.0;
+    }
+    let rate = if carries { SLOWEST_STRIKE } else { SLOWEST_BLOOM };
+    rate - operator.key_rate * key_rate_steps(program.middle_key())
+}
+
 fn enforce_any(program: Program, operator: &mut Operator) {
     for field in Operator::FIELDS {
         hold((field.of)(operator), *field.range.start(), *field.range.end());
@@ -87,7 +99,8 @@ fn enforce_heard(program: Program, operator: &mut Operator, carries: bool) {
     let [middle, top] = [program.middle_key(), *program.keys().end()]
         .map(|key| operator.key_rate * key_rate_steps(key));
     let fastest = if program.hold() == Hold::Decays { FASTEST_STRIKE } else { FASTEST_ATTACK };
-    hold(&mut operator.attack, 1.0, fastest - middle);
+    let slowest = slowest_attack(program, operator, carries);
+    hold(&mut operator.attack, slowest, fastest - middle);
     if program.hold() == Hold::Decays || operator.second_decay > 0.0 {
         hold(&mut operator.second_decay, SLOWEST_DECAY, FASTEST_RELEASE - top);
     } else if carries {
@@ -109,6 +122,7 @@ fn enforce_modulator(program: Program, layer: &mut Layer) {
     let Layer { modulator, carrier, feedback, .. } = layer;
     let is_struck = program.hold() == Hold::Decays;
     hold(&mut modulator.touch, if is_struck { 0.2 } else { 0.15 }, 0.9);
+    modulator.attack = modulator.attack.max(slowest_attack(program, modulator, false));
     hold(&mut modulator.key_level, 0.0, 7.0);
     hold(&mut modulator.decay, 0.0, 9.0);
     // A high carrier that outlived its modulator would be left alone, on the wrong pitch.

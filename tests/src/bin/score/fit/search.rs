@@ -2,29 +2,33 @@
 
 use std::rc::Rc;
 
-use parlour_dsp::tone::{Layer, Wave};
+use parlour_dsp::tone::Layer;
 use parlour_tests::programs::Program;
 
 use super::envelope::{STEPS_PER_OCTAVE, peak_octaves};
+use super::model::{self, Prediction};
 use super::moves::{self, ALL_NUDGES, LEVEL_NUDGES, Random};
 use super::objective::{Objective, Verdict};
+use super::rules;
 use super::timbres::Timbres;
-use super::{model, rules};
 use crate::distance::{energy, quick_decibels};
 use crate::notes::Note;
 use crate::player::Player;
+use crate::report::mean;
 use crate::spectrogram::{BANDS, Spectrogram};
 
 /// The voice lets no operator go further over full level than this.
 const LOUDEST_OCTAVES: f32 = -1.0;
 /// The most that the left and right of a pair may differ.
 const PAIR_DIFFERENCE_DB: f32 = 5.0;
+/// A wave that is offset from zero thumps as it starts and stops.
+const OFFSET_WEIGHT: f32 = 4.0;
 
 #[derive(Clone)]
 pub struct Candidate {
     pub layers: Vec<Layer>,
     /// Of each layer, so that changing one does not cost the other.
-    predictions: Vec<Rc<Vec<Spectrogram>>>,
+    predictions: Vec<Rc<Prediction>>,
     pub verdict: Verdict,
 }
 
@@ -47,10 +51,13 @@ fn cells_mut(notes: &mut [Spectrogram]) -> &mut [f32] {
     notes.as_flattened_mut().as_flattened_mut()
 }
 
-fn sum(predictions: &[Rc<Vec<Spectrogram>>]) -> Vec<Spectrogram> {
-    let mut sum = predictions[0].to_vec();
+fn sum(predictions: &[Rc<Prediction>]) -> Vec<Spectrogram> {
+    let mut sum = predictions[0].notes.clone();
     for other in &predictions[1..] {
-        cells_mut(&mut sum).iter_mut().zip(cells(other)).for_each(|(sum, power)| *sum += power);
+        cells_mut(&mut sum)
+            .iter_mut()
+            .zip(cells(&other.notes))
+            .for_each(|(sum, power)| *sum += power);
     }
     sum
 }
@@ -77,13 +84,17 @@ impl Search<'_> {
             });
         }
         let mut notes = sum(&predictions);
+        let offset_share = mean(notes.iter().enumerate().map(|(at, note)| {
+            predictions.iter().map(|layer| layer.offsets[at]).sum::<f32>() / energy(note)
+        }));
         if let Some(corrections) = &self.corrections {
             let pairs = cells_mut(&mut notes).iter_mut().zip(cells(corrections));
             pairs.for_each(|(power, factor)| *power *= factor);
         }
         let mut verdict = self.objective.judge(&layers, &notes);
-        verdict.cost +=
-            self.design_cost(&layers, verdict.excess_db) + lopsidedness(&layers, &predictions);
+        verdict.cost += OFFSET_WEIGHT * offset_share
+            + self.design_cost(&layers, verdict.excess_db)
+            + lopsidedness(&layers, &predictions);
         Candidate { layers, predictions, verdict }
     }
 
@@ -94,9 +105,8 @@ impl Search<'_> {
             for operator in rules::heard(&mut layer) {
                 let peak = peak_octaves(operator, *self.program.keys().start()) + excess_db / 6.02;
                 cost += 3.0 * (LOUDEST_OCTAVES - peak).max(0.0);
-                // A long release holds a channel, and a wave with an offset thumps.
+                // A long release holds a channel.
                 cost += 0.03 * (8.0 - operator.release).max(0.0);
-                cost += if operator.wave == Wave::Sine { 0.0 } else { 0.15 };
             }
         }
         cost
@@ -176,10 +186,10 @@ impl Search<'_> {
     }
 }
 
-fn lopsidedness(layers: &[Layer], predictions: &[Rc<Vec<Spectrogram>>]) -> f32 {
+fn lopsidedness(layers: &[Layer], predictions: &[Rc<Prediction>]) -> f32 {
     let ([left, right], true) = (predictions, rules::is_pair(layers)) else { return 0.0 };
-    let gaps = left.iter().zip(right.iter()).map(|(left, right)| {
+    let gaps = left.notes.iter().zip(&right.notes).map(|(left, right)| {
         (quick_decibels(energy(left) / energy(right)).abs() - PAIR_DIFFERENCE_DB).max(0.0)
     });
-    0.5 * gaps.sum::<f32>() / left.len() as f32
+    0.5 * mean(gaps)
 }

@@ -1,14 +1,15 @@
 //! The spectrum of a layer at every level of its modulator, measured once on the real voice.
 
 use std::collections::HashMap;
+use std::f32::consts::TAU;
 use std::sync::{Arc, Mutex};
 
 use parlour_dsp::tone::{Layer, Operator};
 
 use super::envelope::{STEPS_PER_OCTAVE, fall_rate};
-use crate::notes::{HOP_FRAMES, HOP_SECONDS, Note};
+use crate::notes::{HOP_FRAMES, HOP_SECONDS, Note, RATE_HZ};
 use crate::player::Player;
-use crate::spectrogram::{Row, row};
+use crate::spectrogram::{Row, TOTAL, dot, row};
 
 /// All fitted keys are among these.
 const LOWEST_KEY: u8 = 24;
@@ -22,8 +23,22 @@ const LEVELS: usize = 40;
 /// The hops that the onset would disturb.
 const LEAD_HOPS: usize = 2;
 
-/// For each key, a row for each level.
-pub struct Timbre(Vec<[Row; LEVELS]>);
+/// The corner of the output's high-pass.
+const HIGH_PASS_HZ: f32 = 7.0;
+
+/// For each key and level, the spectrum and the power of the wave's offset from zero.
+pub struct Timbre(Vec<[(Row, f32); LEVELS]>);
+
+/// For each hop, the power of the offset over that of the sound. The high-pass has taken the offset
+/// away, by an amount that is the running sum of what it let through.
+fn offset_shares(side: &[f32]) -> Vec<f32> {
+    let mut offset = 0.0;
+    let share = |hop: &[f32]| {
+        offset += TAU * HIGH_PASS_HZ / RATE_HZ as f32 * dot(hop, &[1.0; HOP_FRAMES]);
+        offset * offset / (dot(hop, hop) / HOP_FRAMES as f32 + 1e-12)
+    };
+    side.chunks(HOP_FRAMES).map(share).collect()
+}
 
 impl Timbre {
     fn measure(layer: &Layer, player: &mut Player) -> Self {
@@ -47,20 +62,26 @@ impl Timbre {
             (0..KEYS).map(|at| Note { key: LOWEST_KEY + at * KEY_STEP, velocity: 127 }).collect();
         let audio = player.tone(&[sweep], &notes, (LEAD_HOPS + LEVELS) * HOP_FRAMES);
         let rows = audio.iter().zip(notes).map(|(audio, note)| {
-            std::array::from_fn(|at| row(audio, note.key, LEAD_HOPS + at..LEAD_HOPS + at + 1))
+            let shares = offset_shares(&audio[0]);
+            std::array::from_fn(|at| {
+                let row = row(audio, note.key, LEAD_HOPS + at..LEAD_HOPS + at + 1);
+                (row, row[TOTAL] * shares[LEAD_HOPS + at])
+            })
         });
         Self(rows.collect())
     }
 
     /// Adds the spectrum with the modulator some octaves under full level, times `power`.
-    pub fn add(&self, sum: &mut Row, key: u8, octaves: f32, power: f32) {
+    /// Returns the power of the offset.
+    pub fn add(&self, sum: &mut Row, key: u8, octaves: f32, power: f32) -> f32 {
         let fast = (octaves - SLOW_FALL * SLOW_HOPS as f32) / FAST_FALL + SLOW_HOPS as f32;
         let place = (octaves / SLOW_FALL).min(fast).clamp(0.0, LEVELS as f32 - 1.001);
         let (rows, at) = (&self.0[usize::from((key - LOWEST_KEY) / KEY_STEP)], place as usize);
         let share = power * (place - at as f32);
-        for (sum, (one, next)) in sum.iter_mut().zip(rows[at].iter().zip(&rows[at + 1])) {
+        for (sum, (one, next)) in sum.iter_mut().zip(rows[at].0.iter().zip(&rows[at + 1].0)) {
             *sum += one * (power - share) + next * share;
         }
+        rows[at].1 * (power - share) + rows[at + 1].1 * share
     }
 }
 

@@ -65,12 +65,12 @@ impl Program {
             13 | 22..=24 | 81..=84 | 86 | 99 => 48..=96,
             15 | 57 | 60 | 110 | 114 | 115 => 54..=84,
             16 | 42 | 53..=56 | 66 | 70 | 105..=109 => 48..=84,
-            25..=32 | 67 => 42..=78,
-            33..=40 | 44 | 59 => 24..=60,
+            25..=32 | 61 | 67 => 42..=78,
+            33..=40 | 59 => 24..=60,
+            44 => 24..=54,
             41 | 74 => 60..=96,
             43 | 58 | 68 | 71 => 36..=72,
             48 => 36..=60,
-            61 => 42..=78,
             80 => 60..=90,
             116..=128 => 48..=72,
             _ => 36..=84,
@@ -85,11 +85,21 @@ impl Program {
     /// How it relates to its key.
     pub fn partials(self) -> Partials {
         match self.0 {
-            9..=15 | 48 | 56 | 109 | 113 | 115 => Partials::Inharmonic,
+            9..=15 | 48 | 109 | 113 | 115 => Partials::Inharmonic,
             114 | 116..=119 => Partials::Unpitched,
             120..=128 => Partials::Effect,
             _ => Partials::Harmonic,
         }
+    }
+
+    /// Whether it is several players, strings or oscillators on one pitch, which beat.
+    pub fn is_unison(self) -> bool {
+        matches!(self.0, 4 | 16 | 22 | 31 | 49..=53 | 55 | 62..=64 | 82 | 90..=92 | 95 | 96)
+    }
+
+    /// Whether it is a bar, tine or bell, whose overtones are few and far apart.
+    pub fn is_sparse(self) -> bool {
+        matches!(self.0, 9..=15 | 109 | 113 | 115)
     }
 
     /// What a held note does.

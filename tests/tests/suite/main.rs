@@ -10,6 +10,7 @@ mod controller;
 mod determinism;
 mod events;
 mod expression;
+mod general_midi;
 mod pitch_and_time;
 mod realtime;
 mod rhythm;

@@ -37,12 +37,8 @@ struct Options {
     /// First refine the tones, and rewrite their files
     #[arg(long)]
     fit: bool,
-    /// How many other waveforms and multiples the fit tries for each tone; 0 keeps them
-    #[arg(long, value_name = "COUNT", default_value_t = 400, requires = "fit")]
-    trials: usize,
-    /// Starts the fit's random numbers
-    #[arg(long, default_value_t = 0, requires = "fit")]
-    seed: u32,
+    #[command(flatten)]
+    effort: fit::Effort,
     /// The reference
     #[arg(long, value_name = "FILE")]
     sound_font: PathBuf,
@@ -99,7 +95,7 @@ fn fit_all(programs: &[Program], reference: &Reference, options: &Options) -> Re
     programs.par_iter().try_for_each(|&program| {
         let (layers, path) = tone_files::read(&files.lock().unwrap(), program)?;
         let wanted = reference.measure(Some(program), &notes::fitted(program))?;
-        let fitted = fit::fit(program, &layers, &wanted, &timbres, options.trials, options.seed);
+        let fitted = fit::fit(program, &layers, &wanted, &timbres, &options.effort);
         eprintln!("{}: cost {:.2} to {:.2}", program.id(), fitted.cost_before, fitted.cost);
         let _writing = files.lock().unwrap();
         tone_files::write(&path, program, &fitted.layers)

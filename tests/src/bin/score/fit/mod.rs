@@ -1,5 +1,6 @@
 //! Refines a tone towards the reference. A fast model proposes, and the real voice decides.
 
+mod design;
 mod envelope;
 mod model;
 mod moves;
@@ -21,12 +22,23 @@ use objective::Objective;
 use search::{Candidate, Search, attenuate};
 pub use timbres::Timbres;
 
-/// A second layer doubles the work of a note, so it must bring the cost down to this share.
-const SECOND_LAYER_SHARE: f32 = 0.95;
 const SETTLING_STEPS: usize = 2000;
 const CORRECTIONS: usize = 4;
 /// A value goes back to its default if that costs less than this.
 const NEGLIGIBLE_COST: f32 = 0.01;
+
+#[derive(clap::Args)]
+pub struct Effort {
+    /// How many other waveforms and multiples the fit tries for each tone; 0 keeps them
+    #[arg(long, value_name = "COUNT", default_value_t = 800, requires = "fit")]
+    trials: usize,
+    /// What a second layer must gain, since it doubles the work of a note
+    #[arg(long, value_name = "DB", default_value_t = 1.0, requires = "fit")]
+    layer_cost: f32,
+    /// Starts the fit's random numbers
+    #[arg(long, default_value_t = 0, requires = "fit")]
+    seed: u32,
+}
 
 pub struct Fitted {
     pub layers: Vec<Layer>,
@@ -39,8 +51,7 @@ pub fn fit(
     present: &[Layer],
     reference: &[Measured],
     timbres: &Timbres,
-    trials: usize,
-    seed: u32,
+    &Effort { trials, layer_cost, seed }: &Effort,
 ) -> Fitted {
     let mut search = Search {
         program,
@@ -56,9 +67,8 @@ pub fn fit(
 
     let mut proposals = propose(&mut search, present, trials);
     proposals.push(present.to_vec());
-    let weighed = |candidate: &Candidate| {
-        candidate.verdict.cost * if candidate.layers.len() == 1 { SECOND_LAYER_SHARE } else { 1.0 }
-    };
+    let weighed =
+        |candidate: &Candidate| candidate.verdict.cost + layer_cost * candidate.layers.len() as f32;
     let Candidate { mut layers, verdict, .. } = proposals
         .into_iter()
         .map(|layers| verify(&mut search, layers))

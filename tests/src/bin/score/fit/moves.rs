@@ -11,6 +11,8 @@ const WHOLE_MULTIPLES: [f32; 16] =
 /// Modes of skins, bars and tines, and the whole multiples that makers tune them to.
 const MODES: [f32; 16] =
     [0.5, 0.71, 1., 1.5, 2., 2.3, 2.76, 3., 3.5, 4., 4.7, 5.4, 6.27, 7.2, 8.93, 10.];
+/// The first few put partials around and under the key's own.
+const CLOSE_MODES: usize = 4;
 const FEEDBACKS: [f32; 8] = [0., 3., 4., 5., 5.5, 6., 6.5, 7.];
 /// Quarter pulses are left out: their steps alias on every key.
 const WAVES: [Wave; 5] = [Wave::Sine, Wave::Sine, Wave::Sine, Wave::HalfSine, Wave::AbsoluteSine];
@@ -95,9 +97,11 @@ pub fn nudge(program: Program, layer: &mut Layer, kinds: usize, random: &mut Ran
 
 /// Changes some of a layer's waves, multiples, feedback and connection.
 pub fn reshape(program: Program, layer: &mut Layer, leads: bool, random: &mut Random) {
-    let is_harmonic = program.partials() == Partials::Harmonic;
-    let (multiples, waves) =
-        if is_harmonic { (&WHOLE_MULTIPLES, &WAVES[..]) } else { (&MODES, &WAVES[..1]) };
+    let (multiples, waves) = match program.partials() {
+        Partials::Harmonic => (&WHOLE_MULTIPLES[..], &WAVES[..]),
+        _ if program.is_sparse() => (&MODES[CLOSE_MODES..], &WAVES[..1]),
+        _ => (&MODES[..], &WAVES[..1]),
+    };
     let keeps_pitch = leads && program.partials() == Partials::Inharmonic;
     let before = *layer;
     while *layer == before || random.unit() < 0.55 {

@@ -58,7 +58,8 @@ fn share_db(row: &Row, column: usize) -> f32 {
     quick_decibels((row[column] + 1e-20) / (row[TOTAL] + 1e-20))
 }
 
-fn whole(note: &Spectrogram) -> Row {
+/// The energy in each column.
+pub fn whole(note: &Spectrogram) -> Row {
     let mut sum = [0.0; COLUMNS];
     for (stretch, row) in note.iter().enumerate() {
         let hops = stretch_hops(stretch).len() as f32;
@@ -84,7 +85,7 @@ impl Objective {
                 least_shares_db: PITCH_STRETCHES.map(|stretch| {
                     let share = |column| share_db(&note[stretch], column);
                     [
-                        (share(FUNDAMENTAL) - 5.0).clamp(-20.0, -8.0),
+                        (share(FUNDAMENTAL) - 5.0).clamp(-17.0, -8.0),
                         (share(ODD) - 2.0).clamp(-8.0, -5.0),
                     ]
                 }),
@@ -138,7 +139,7 @@ impl Objective {
                     move |(&column, least): (&usize, &f32)| least - share_db(&note[at], column);
                 columns.iter().zip(least).map(loss)
             });
-        0.5 * losses.map(|loss| loss.max(0.0)).sum::<f32>()
+        0.7 * losses.map(|loss| loss.max(0.0)).sum::<f32>()
     }
 }
 

@@ -20,7 +20,16 @@ const SLOWEST_RELEASE: f32 = 4.7;
 const SLOWEST_STRIKE: f32 = 9.8;
 /// 17 ms, for the overtones of such a note.
 const SLOWEST_BLOOM: f32 = 8.5;
-const SLOWEST_DECAY: f32 = 0.4;
+/// About 2 dB a second, in the middle of the range.
+const SLOWEST_DECAY: f32 = 0.9;
+/// A note that has fallen this many steps may not slow down by more than so many rates, or it
+/// would hang on faintly.
+const DEEP_DECAY_LEVEL: f32 = 5.0;
+const MOST_SLOWING: f32 = 1.6;
+/// The strongest modulator, in octaves under full level. A deeper one sweeps like a phaser as it
+/// falls, and fills the gaps between a bar's overtones.
+const DEEPEST_HARMONIC_OCTAVES: f32 = 0.6;
+const DEEPEST_SPARSE_OCTAVES: f32 = 2.3;
 /// A sustained tone has settled by the end of a scored note, so nothing unseen comes after.
 const SETTLING_SECONDS: f32 = 2.2;
 
@@ -86,8 +95,8 @@ fn enforce_any(program: Program, operator: &mut Operator) {
         hold((field.of)(operator), *field.range.start(), *field.range.end());
     }
     if program.hold() == Hold::Decays || operator.second_decay > 0.0 {
-        // A first decay that never ended would keep the second from starting.
-        operator.decay = operator.decay.max(SLOWEST_DECAY);
+        // A much slower first decay would end in a sudden drop, or never.
+        operator.decay = operator.decay.max(operator.second_decay - 1.0).max(0.4);
     } else {
         let scaling = (operator.key_rate * key_rate_steps(program.middle_key())).exp2();
         let reach = fall_octaves_per_second(operator.decay) * scaling * SETTLING_SECONDS;
@@ -102,7 +111,13 @@ fn enforce_heard(program: Program, operator: &mut Operator, carries: bool) {
     let slowest = slowest_attack(program, operator, carries);
     hold(&mut operator.attack, slowest, fastest - middle);
     if program.hold() == Hold::Decays || operator.second_decay > 0.0 {
-        hold(&mut operator.second_decay, SLOWEST_DECAY, FASTEST_RELEASE - top);
+        let is_deep = operator.decay_level > DEEP_DECAY_LEVEL;
+        let slowest = (SLOWEST_DECAY / middle.exp2()).max(if is_deep {
+            operator.decay - MOST_SLOWING
+        } else {
+            0.0
+        });
+        hold(&mut operator.second_decay, slowest, FASTEST_RELEASE - top);
     } else if carries {
         hold(
             &mut operator.decay_level,
@@ -113,7 +128,7 @@ fn enforce_heard(program: Program, operator: &mut Operator, carries: bool) {
     hold(&mut operator.decay, 0.0, 9.0);
     let slowest = operator.second_decay.max(SLOWEST_RELEASE - middle);
     hold(&mut operator.release, slowest, FASTEST_RELEASE - top);
-    hold(&mut operator.touch, 0.95, if carries { 1.15 } else { 1.6 });
+    hold(&mut operator.touch, 0.95, if carries { 1.15 } else { 1.35 });
     hold(&mut operator.key_level, 0.0, if carries { 4.0 } else { 9.0 });
     enforce_any(program, operator);
 }
@@ -121,7 +136,7 @@ fn enforce_heard(program: Program, operator: &mut Operator, carries: bool) {
 fn enforce_modulator(program: Program, layer: &mut Layer) {
     let Layer { modulator, carrier, feedback, .. } = layer;
     let is_struck = program.hold() == Hold::Decays;
-    hold(&mut modulator.touch, if is_struck { 0.2 } else { 0.15 }, 0.9);
+    hold(&mut modulator.touch, if is_struck { 0.28 } else { 0.2 }, 0.9);
     modulator.attack = modulator.attack.max(slowest_attack(program, modulator, false));
     hold(&mut modulator.key_level, 0.0, 7.0);
     hold(&mut modulator.decay, 0.0, 9.0);
@@ -138,5 +153,12 @@ fn enforce_modulator(program: Program, layer: &mut Layer) {
         let least = (radians / STABLE_FEEDBACK_RADIANS).log2().max(0.0);
         modulator.attenuation += (least - peak).max(0.0) * STEPS_PER_OCTAVE;
     }
+    let deepest = match program.partials() {
+        Partials::Harmonic => DEEPEST_HARMONIC_OCTAVES,
+        _ if program.is_sparse() => DEEPEST_SPARSE_OCTAVES,
+        _ => -1.0,
+    };
+    let peak = peak_octaves(modulator, *program.keys().start());
+    modulator.attenuation += (deepest - peak).max(0.0) * STEPS_PER_OCTAVE;
     enforce_any(program, modulator);
 }

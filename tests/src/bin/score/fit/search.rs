@@ -5,24 +5,15 @@ use std::rc::Rc;
 use parlour_dsp::tone::Layer;
 use parlour_tests::programs::Program;
 
-use super::envelope::{STEPS_PER_OCTAVE, peak_octaves};
+use super::envelope::STEPS_PER_OCTAVE;
 use super::model::{self, Prediction};
 use super::moves::{self, ALL_NUDGES, LEVEL_NUDGES, Random};
 use super::objective::{Objective, Verdict};
-use super::rules;
 use super::timbres::Timbres;
-use crate::distance::{energy, quick_decibels};
+use super::{design, rules};
 use crate::notes::Note;
 use crate::player::Player;
-use crate::report::mean;
 use crate::spectrogram::{BANDS, Spectrogram};
-
-/// The voice lets no operator go further over full level than this.
-const LOUDEST_OCTAVES: f32 = -1.0;
-/// The most that the left and right of a pair may differ.
-const PAIR_DIFFERENCE_DB: f32 = 5.0;
-/// A wave that is offset from zero thumps as it starts and stops.
-const OFFSET_WEIGHT: f32 = 4.0;
 
 #[derive(Clone)]
 pub struct Candidate {
@@ -84,32 +75,13 @@ impl Search<'_> {
             });
         }
         let mut notes = sum(&predictions);
-        let offset_share = mean(notes.iter().enumerate().map(|(at, note)| {
-            predictions.iter().map(|layer| layer.offsets[at]).sum::<f32>() / energy(note)
-        }));
         if let Some(corrections) = &self.corrections {
             let pairs = cells_mut(&mut notes).iter_mut().zip(cells(corrections));
             pairs.for_each(|(power, factor)| *power *= factor);
         }
         let mut verdict = self.objective.judge(&layers, &notes);
-        verdict.cost += OFFSET_WEIGHT * offset_share
-            + self.design_cost(&layers, verdict.excess_db)
-            + lopsidedness(&layers, &predictions);
+        verdict.cost += design::cost(self.program, &layers, &predictions, verdict.excess_db);
         Candidate { layers, predictions, verdict }
-    }
-
-    /// What the spectrograms do not show.
-    fn design_cost(&self, layers: &[Layer], excess_db: f32) -> f32 {
-        let mut cost = 0.0;
-        for mut layer in layers.iter().copied() {
-            for operator in rules::heard(&mut layer) {
-                let peak = peak_octaves(operator, *self.program.keys().start()) + excess_db / 6.02;
-                cost += 3.0 * (LOUDEST_OCTAVES - peak).max(0.0);
-                // A long release holds a channel.
-                cost += 0.03 * (8.0 - operator.release).max(0.0);
-            }
-        }
-        cost
     }
 
     /// Makes the model agree with what the voice played for this candidate.
@@ -184,12 +156,4 @@ impl Search<'_> {
         }
         best
     }
-}
-
-fn lopsidedness(layers: &[Layer], predictions: &[Rc<Prediction>]) -> f32 {
-    let ([left, right], true) = (predictions, rules::is_pair(layers)) else { return 0.0 };
-    let gaps = left.notes.iter().zip(&right.notes).map(|(left, right)| {
-        (quick_decibels(energy(left) / energy(right)).abs() - PAIR_DIFFERENCE_DB).max(0.0)
-    });
-    0.5 * mean(gaps)
 }

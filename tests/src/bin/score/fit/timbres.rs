@@ -40,6 +40,11 @@ fn offset_shares(side: &[f32]) -> Vec<f32> {
     side.chunks(HOP_FRAMES).map(share).collect()
 }
 
+/// A few cents make no difference to the bands.
+fn transposition_cents(layer: &Layer) -> f32 {
+    if layer.detune_cents.abs() < 50.0 { 0.0 } else { layer.detune_cents }
+}
+
 impl Timbre {
     fn measure(layer: &Layer, player: &mut Player) -> Self {
         let plain = |Operator { wave, multiple, .. }| Operator {
@@ -57,7 +62,13 @@ impl Timbre {
             ..plain(layer.modulator)
         };
         let (feedback, carrier) = (layer.feedback, plain(layer.carrier));
-        let sweep = Layer { feedback, modulator, carrier, ..Layer::default() };
+        let sweep = Layer {
+            feedback,
+            detune_cents: transposition_cents(layer),
+            modulator,
+            carrier,
+            ..Layer::default()
+        };
         let notes: Vec<_> =
             (0..KEYS).map(|at| Note { key: LOWEST_KEY + at * KEY_STEP, velocity: 127 }).collect();
         let audio = player.tone(&[sweep], &notes, (LEAD_HOPS + LEVELS) * HOP_FRAMES);
@@ -85,10 +96,10 @@ impl Timbre {
     }
 }
 
-/// The timbres measured so far, which all programs share. They are found by waves, multiples and
-/// feedback.
+/// The timbres measured so far, which all programs share. They are found by waves, multiples,
+/// feedback and transposition.
 #[derive(Default)]
-pub struct Timbres(Mutex<HashMap<[u32; 5], Arc<Timbre>>>);
+pub struct Timbres(Mutex<HashMap<[u32; 6], Arc<Timbre>>>);
 
 impl Timbres {
     pub fn of(&self, layer: &Layer, player: &mut Player) -> Arc<Timbre> {
@@ -99,6 +110,7 @@ impl Timbres {
             modulator.multiple.to_bits(),
             carrier.multiple.to_bits(),
             feedback.to_bits(),
+            transposition_cents(layer).to_bits(),
         ];
         if let Some(timbre) = self.0.lock().unwrap().get(&name) {
             return timbre.clone();

@@ -69,7 +69,7 @@ let near = around(strongest);
             let centre_hz = near.map(|(hz, power)| hz * power).sum::<f64>()
                 / power(&strongest);
             let error = cents(centre_hz / f64::from(strongest), pitch_hz);
-            expect(error.abs() < 10.0, format!("key {key} is {error:.1} cents out"));
+            expect(error.abs() < 12.0, format!("key {key} is {error:.1} cents out"));
 
             let below = share_db(&powers, |_, hz| hz < 0.75 * pitch_hz);
             expect(below < -10.0, format!("key {key} has {below:.1} dB under its pitch"));

@@ -3,6 +3,7 @@
 
 mod lists;
 mod render;
+mod sound_files;
 mod stored;
 
 use std::io;
@@ -16,7 +17,7 @@ use clap::{Args, Parser};
 enum Command {
     /// Render MIDI files to WAV or FLAC
     Render(Box<render::Options>),
-    /// Write a style, a setup or a template bank to a file
+    /// Write a tone, a style, a setup or a template bank to a file
     Export(stored::Export),
     /// List the parameters
     Params(ListOptions),

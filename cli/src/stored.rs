@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use clap::{Args, ValueEnum};
-use parlour_dsp::State;
 use parlour_dsp::controller::{SETUPS, USER_BANKS};
 use parlour_dsp::parameters::Parameter;
 use parlour_dsp::style::USER_PATTERNS;
+use parlour_dsp::tone::{ToneId, ToneRef, USER_TONES};
+use parlour_dsp::{Label, UserTone};
 use parlour_presets::staged::write_text;
 use parlour_presets::text::{read_decoded, suggestion};
-use parlour_presets::{FileError, Preset, factory, setup, style, templates};
+use parlour_presets::{FileError, Preset, factory, setup, style, templates, tones};
 
 /// A place from 0, and the file to fill it from.
 type Import = (usize, PathBuf);
@@ -21,6 +22,9 @@ pub struct Start {
     /// Start from a factory preset or a preset file
     #[arg(long, value_name = "NAME|FILE")]
     preset: Option<PathBuf>,
+    /// Fill a user tone (1-64) from a tone file or an SBI patch; repeatable
+    #[arg(long, value_name = "N=FILE", value_parser = import::<USER_TONES>)]
+    tone: Vec<Import>,
     /// Fill a user pattern (1-16) from a pattern or style file; repeatable
     #[arg(long, visible_alias = "style", value_name = "N=FILE", value_parser = import::<USER_PATTERNS>)]
     pattern: Vec<Import>,
@@ -32,7 +36,7 @@ pub struct Start {
     templates: Vec<Import>,
 }
 
-fn import<const COUNT: usize>(text: &str) -> Result<Import> {
+pub fn import<const COUNT: usize>(text: &str) -> Result<Import> {
     let (number, path) = text.split_once('=').context("expected N=FILE")?;
     let place = number.trim().parse().ok().filter(|number| (1..=COUNT).contains(number));
     Ok((
@@ -42,26 +46,35 @@ fn import<const COUNT: usize>(text: &str) -> Result<Import> {
 }
 
 fn read<T>(path: &Path, parse: fn(&str) -> Result<T, FileError>) -> Result<T> {
-    let name = || path.display().to_string();
-    let decoded = read_decoded(path).with_context(name)?;
-    let parsed = parse(&decoded.text).with_context(name)?;
-    if let Some(warning) = decoded.warning {
-        eprintln!("warning: {}: {warning}", name());
-    }
-    Ok(parsed)
+    reported(
+        path,
+        read_decoded(path).and_then(|decoded| Ok((parse(&decoded.text)?, decoded.warning))),
+    )
+}
+
+/// Puts a file's name before its error or its warning.
+fn reported<T>(
+    path: &Path,
+    outcome: Result<(T, Option<&str>), impl Into<anyhow::Error>>,
+) -> Result<T> {
+    let (read, warning) =
+        outcome.map_err(Into::into).with_context(|| path.display().to_string())?;
+    warning.into_iter().for_each(|warning| eprintln!("warning: {}: {warning}", path.display()));
+    Ok(read)
 }
 
 impl Start {
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        let imports = self.pattern.iter().chain(&self.setup).chain(&self.templates);
+        let imports =
+            self.tone.iter().chain(&self.pattern).chain(&self.setup).chain(&self.templates);
         self.preset.iter().chain(imports.map(|(_, path)| path))
     }
 
     /// A file comes before a factory preset of the same name.
-    pub fn state(&self) -> Result<State> {
-        let mut state = match &self.preset {
-            None => State::default(),
-            Some(path) if path.is_file() => read(path, Preset::parse)?.state,
+    pub fn preset(&self) -> Result<Preset> {
+        let mut preset = match &self.preset {
+            None => Preset::default(),
+            Some(path) if path.is_file() => reported(path, Preset::open(path))?,
             Some(path) => {
                 let name = path.to_string_lossy();
                 let hint = || suggestion(&name, factory::presets().map(|preset| preset.name));
@@ -71,9 +84,13 @@ impl Start {
                         hint()
                     )
                 };
-                factory::preset(&name).with_context(missing)?.state
+                factory::preset(&name).with_context(missing)?
             }
         };
+        let state = &mut preset.state;
+        for (place, path) in &self.tone {
+            state.library.tones[*place] = Some(reported(path, tones::open_user(path))?);
+        }
         for (place, path) in &self.pattern {
             state.library.patterns[*place] = read(path, style::parse)?;
         }
@@ -83,12 +100,14 @@ impl Start {
         for (place, path) in &self.templates {
             state.library.banks[*place] = read(path, templates::parse)?;
         }
-        Ok(state)
+        Ok(preset)
     }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Kind {
+    /// An FM tone, by name: "GM 5", "User 3". A file that ends in .sbi gets an SBI patch
+    Tone,
     /// A factory style or a user pattern, by name: "Bossa Nova", "User 3"
     #[value(alias = "pattern")]
     Style,
@@ -104,7 +123,7 @@ pub struct Export {
     /// Its name or number
     which: String,
     /// The file to write
-    #[arg(short, long, value_name = "FILE.toml")]
+    #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
     start: Start,
@@ -112,7 +131,7 @@ pub struct Export {
 
 impl Export {
     pub fn run(&self) -> Result<()> {
-        let (mut state, factory) = (self.start.state()?, factory::all());
+        let (mut state, factory) = (self.start.preset()?.state, factory::all());
         let output = fs::canonicalize(&self.output).ok();
         if output.is_some()
             && self.start.files().any(|input| fs::canonicalize(input).ok() == output)
@@ -125,6 +144,22 @@ impl Export {
             anyhow::Ok(value as usize)
         };
         let text = match self.kind {
+            Kind::Tone => {
+                let id = ToneId::from_index(select(Parameter::ORCHESTRA)?);
+                let user = match (id.user_slot(), state.tone(id, &factory.sounds)) {
+                    (Some(slot), _) => state.library.tones[slot]
+                        .clone()
+                        .with_context(|| format!("{id} is empty"))?,
+                    (_, Some(ToneRef::Fm(tone))) => {
+                        UserTone { name: Label::cut(&id.short_name()), tone: tone.clone() }
+                    }
+                    _ => bail!("{id} is not an FM tone"),
+                };
+                return reported(
+                    &self.output,
+                    anyhow::Ok(((), tones::save_user(&self.output, &user)?)),
+                );
+            }
             Kind::Style => select(Parameter::RhythmStyle)
                 .map(|_| style::to_text(state.style(&factory.styles)))?,
             Kind::Setup => {

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::midi::{Key, Part};
+use crate::parameters::Settings;
 use crate::pitch::Pitch;
+use crate::shelf::Pick;
 use crate::tone::{FmTone, Regions, ToneFamily, ToneId};
 
 /// An FM tone, which may play one pitch whatever the key.
@@ -80,4 +82,13 @@ pub struct Collection {
     pub pads: BTreeMap<Key, Arc<Patch>>,
     /// In place of equal temperament.
     pub scale: Option<Box<Scale>>,
+}
+
+impl Collection {
+    /// What a part plays in place of the factory's or the user's tone, if anything.
+    pub fn patch(&self, part: Part, settings: &Settings) -> Option<&Patch> {
+        let Pick { selection, variation, .. } = Pick::of(part, settings);
+        let id = selection.id()?;
+        self.parts[part.index()].as_deref().or_else(|| self.bank.as_ref()?.patch(id, variation))
+    }
 }

@@ -4,6 +4,7 @@ use std::borrow::Borrow;
 
 use nice_plug::midi::{Channel, Key as HostKey, MidiResult, VoiceID};
 use nice_plug::prelude::NoteEvent;
+use parlour_dsp::Expression;
 use parlour_dsp::midi::{Action, Key, KeySet, Message, Part};
 
 use crate::exclusive::Exclusive;
@@ -72,6 +73,40 @@ impl Inbox {
         }
     }
 
+    /// Passes on a note expression, for each note that it addresses.
+    pub fn express(
+        &self,
+        event: &NoteEvent<Exclusive>,
+        mut apply: impl FnMut(Part, Key, Expression),
+    ) {
+        let (id, channel, key, change) = match *event {
+            NoteEvent::PolyTuning { voice_id, channel, key, tuning, .. } => {
+                (voice_id, channel, key, Expression::Tuning(tuning))
+            }
+            NoteEvent::PolyVolume { voice_id, channel, key, gain, .. } => {
+                (voice_id, channel, key, Expression::Volume(gain))
+            }
+            NoteEvent::PolyPan { voice_id, channel, key, pan, .. } => {
+                (voice_id, channel, key, Expression::Pan(pan))
+            }
+            NoteEvent::PolyBrightness { voice_id, channel, key, brightness, .. } => {
+                (voice_id, channel, key, Expression::Brightness(2.0 * brightness - 1.0))
+            }
+            _ => return,
+        };
+        match channel.number().zip(key.number()) {
+            // A note in its release can still be addressed this way.
+            Some((channel, key)) => apply(Part::new(channel), Key::new(key), change),
+            None => {
+                for part in Part::all() {
+                    self.matching(part, id, channel, key)
+                        .iter()
+                        .for_each(|key| apply(part, key, change));
+                }
+            }
+        }
+    }
+
     /// Plays what was held back. Call it before rendering on.
     pub fn finish_sample(&mut self, play: impl FnMut(Message)) {
         self.reorder.release(play);
@@ -84,17 +119,21 @@ impl Inbox {
         key: HostKey,
         mut play: impl FnMut(Message),
     ) {
-        for part in Part::all()
-            .filter(|part| channel.number().is_none_or(|index| Part::new(index) == *part))
-        {
-            let matches = |down: &Key| match key.number() {
-                Some(number) => number == down.number(),
-                None => id.is_wildcard() || id == self.ids[part.index()][down.index()],
-            };
-            for down in self.down[part.index()].iter().filter(matches) {
+        for part in Part::all() {
+            for down in self.matching(part, id, channel, key).iter() {
                 self.down[part.index()].remove(down);
                 play(Message::Channel(part, Action::release(down)));
             }
         }
+    }
+
+    /// The keys down on a part that an address with wildcards means.
+    fn matching(&self, part: Part, id: VoiceID, channel: Channel, key: HostKey) -> KeySet {
+        let on_channel = channel.number().is_none_or(|index| Part::new(index) == part);
+        let matches = |down: &Key| match key.number() {
+            Some(number) => number == down.number(),
+            None => id.is_wildcard() || id == self.ids[part.index()][down.index()],
+        };
+        self.down[part.index()].iter().filter(|down| on_channel && matches(down)).collect()
     }
 }

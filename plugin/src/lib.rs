@@ -3,6 +3,7 @@
 mod editor;
 mod exchange;
 mod exclusive;
+mod identity;
 mod inbox;
 mod outbox;
 mod parameters;
@@ -23,39 +24,50 @@ use inbox::Inbox;
 use outbox::Outbox;
 use processor::Processor;
 
-struct Parlour {
+/// The plugin with one stereo output.
+pub type Stereo = Parlour<false>;
+/// The plugin that also has an output for each part. It is a plugin of its own because nice-plug
+/// skips `process` when a host gives no buffer for an auxiliary output, and in a file of its own
+/// because some hosts refuse a file that holds two.
+pub type Multi = Parlour<true>;
+
+/// Either plugin.
+pub struct Parlour<const IS_MULTI: bool> {
     processor: Processor,
     inbox: Inbox,
     outbox: Outbox,
     /// Until the editor takes it.
     feed: Option<FeedReader>,
+    is_offline: bool,
 }
 
-impl Default for Parlour {
+impl<const IS_MULTI: bool> Default for Parlour<IS_MULTI> {
     fn default() -> Self {
         let ((writer, reader), (inbox, outbox)) = (exchange::feed(), Default::default());
-        Self { processor: Processor::new(writer), inbox, outbox, feed: Some(reader) }
+        Self {
+            processor: Processor::new(writer),
+            inbox,
+            outbox,
+            feed: Some(reader),
+            is_offline: false,
+        }
     }
 }
 
 /// Runs Parlour as a program, with the options on the command line. Says whether it ran.
 #[cfg(feature = "standalone")]
 pub fn run_standalone() -> bool {
-    nice_export_standalone::<Parlour>()
+    nice_export_standalone::<Stereo>()
 }
 
-impl Plugin for Parlour {
-    const NAME: &'static str = "Parlour";
+impl<const IS_MULTI: bool> Plugin for Parlour<IS_MULTI> {
+    const NAME: &'static str = if IS_MULTI { "Parlour Multi" } else { "Parlour" };
     const VENDOR: &'static str = "Parlour";
     const URL: &'static str = "";
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
 
-    // Stereo only: nice-plug skips `process` when a host gives no buffer for an auxiliary output.
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[AudioIOLayout {
-        main_output_channels: NonZeroU32::new(2),
-        ..AudioIOLayout::const_default()
-    }];
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[identity::layout(IS_MULTI)];
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
@@ -84,8 +96,9 @@ impl Plugin for Parlour {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
+        self.is_offline = config.process_mode == ProcessMode::Offline;
         SampleRate::new(config.sample_rate.into())
-            .map(|rate| self.processor.activate(rate))
+            .map(|rate| self.processor.activate(rate, IS_MULTI))
             .inspect_err(|error| nice_error!("Parlour cannot start: {error}"))
             .is_ok()
     }
@@ -98,16 +111,21 @@ impl Plugin for Parlour {
     fn process(
         &mut self,
         buffer: &mut Buffer,
-        _: &mut AuxiliaryBuffers,
+        auxiliary: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
+        if self.is_offline {
+            self.processor.wait_for_sounds();
+        }
+        let parts = &mut *auxiliary.outputs;
+        parts.iter_mut().flat_map(Buffer::as_slice).for_each(|side| side.fill(0.0));
         let (Some(instrument), [left, right]) = (self.processor.instrument(), buffer.as_slice())
         else {
             return ProcessStatus::Normal;
         };
         let (reorders, transport) =
             (context.plugin_api() == PluginApi::Vst3, transport(context.transport()));
-        let host = self.outbox.open(context, instrument.frame());
+        let host = self.outbox.open::<IS_MULTI, _>(context, instrument.frame());
         self.processor.run(
             host,
             &transport,
@@ -120,14 +138,19 @@ impl Plugin for Parlour {
                     if until > done {
                         self.inbox.finish_sample(|message| instrument.play(message, listener));
                         let until = until.min(left.len());
-                        instrument.render(
+                        instrument.render_parts(
                             &mut left[done..until],
                             &mut right[done..until],
                             listener,
+                            &mut |part, at, audio| {
+                                copy(audio, parts.get_mut(part.index()), done + at)
+                            },
                         );
                         done = until;
                     }
                     let Some(event) = event else { break };
+                    self.inbox
+                        .express(&event, |part, key, change| instrument.express(part, key, change));
                     self.inbox
                         .receive(&event, reorders, |message| instrument.play(message, listener));
                 }
@@ -135,6 +158,15 @@ impl Plugin for Parlour {
         );
         // A silent instrument costs next to nothing, and it may make sound without any input.
         ProcessStatus::KeepAlive
+    }
+}
+
+/// A host may give a part's output fewer channels than it has, or none.
+fn copy(audio: [&[f32]; 2], output: Option<&mut Buffer>, at: usize) {
+    for (side, audio) in output.into_iter().flat_map(Buffer::as_slice).zip(audio) {
+        if let Some(place) = side.get_mut(at..at + audio.len()) {
+            place.copy_from_slice(audio);
+        }
     }
 }
 
@@ -149,22 +181,3 @@ fn transport(host: &Transport) -> arranger::Transport {
         looped: host.loop_range_beats(),
     }
 }
-
-impl ClapPlugin for Parlour {
-    const CLAP_ID: &'static str = "org.parlour.parlour";
-    const CLAP_DESCRIPTION: Option<&'static str> =
-        Some("A 1980s home keyboard with FM and sampled voices");
-    const CLAP_MANUAL_URL: Option<&'static str> = None;
-    const CLAP_SUPPORT_URL: Option<&'static str> = None;
-    const CLAP_FEATURES: &'static [ClapFeature] =
-        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
-}
-
-impl Vst3Plugin for Parlour {
-    const VST3_CLASS_ID: [u8; 16] = *b"ParlourKeyboard1";
-    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
-        &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth, Vst3SubCategory::Stereo];
-}
-
-nice_export_clap!(Parlour);
-nice_export_vst3!(Parlour);

@@ -37,11 +37,11 @@ impl Outbox {
     }
 
     /// Starts a block, whose first frame the instrument counts as `first_frame`.
-    pub fn open<'a, C: ProcessContext<Parlour>>(
+    pub fn open<'a, const IS_MULTI: bool, C: ProcessContext<Parlour<IS_MULTI>>>(
         &'a mut self,
         context: &'a mut C,
         first_frame: u64,
-    ) -> Host<'a, C> {
+    ) -> Host<'a, IS_MULTI, C> {
         let mut host = Host { outbox: self, context, first_frame };
         host.pay();
         host
@@ -49,13 +49,13 @@ impl Outbox {
 }
 
 /// The host during one block.
-pub struct Host<'a, C> {
+pub struct Host<'a, const IS_MULTI: bool, C> {
     outbox: &'a mut Outbox,
     pub context: &'a mut C,
     first_frame: u64,
 }
 
-impl<C: ProcessContext<Parlour>> Host<'_, C> {
+impl<const IS_MULTI: bool, C: ProcessContext<Parlour<IS_MULTI>>> Host<'_, IS_MULTI, C> {
     /// Sends what is owed, at the start of the block.
     fn pay(&mut self) {
         if std::mem::take(&mut self.outbox.in_debt) {
@@ -114,7 +114,9 @@ impl<C: ProcessContext<Parlour>> Host<'_, C> {
     }
 }
 
-impl<C: ProcessContext<Parlour>> Listener for Host<'_, C> {
+impl<const IS_MULTI: bool, C: ProcessContext<Parlour<IS_MULTI>>> Listener
+    for Host<'_, IS_MULTI, C>
+{
     fn sent(&mut self, frame: u64, port: Port, message: Message) {
         let timing = (frame - self.first_frame) as u32;
         match message {

@@ -103,6 +103,13 @@ impl HostParameters {
         }
     }
 
+    pub fn add_to(&self, page: &mut impl RemoteControlsPage, parameter: Parameter) {
+        match &self.list[parameter.index()] {
+            HostParameter::Continuous(own) => page.add_param(own),
+            HostParameter::Stepped(own) => page.add_param(own),
+        }
+    }
+
     pub fn project(&self) -> MutexGuard<'_, Project> {
         self.project.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -140,6 +147,10 @@ unsafe impl Params for HostParameters {
         }
         project.load(fields, &self.unmodulated());
         self.loads.fetch_add(1, Ordering::SeqCst);
+        // Not every host says that a render is offline, so a project is whole before it returns.
+        let sounds = Arc::clone(&project.sounds);
+        drop(project);
+        sounds.wait();
     }
 }
 

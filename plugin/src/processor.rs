@@ -10,11 +10,11 @@ use crate::exchange::{AudioLink, FeedWriter, Report};
 use crate::parameters::HostParameters;
 
 pub struct Processor {
+    /// Made on activation, so that a host's scan stays quick.
+    active: Option<(Instrument, SampleRate)>,
     pub parameters: Arc<HostParameters>,
     link: AudioLink,
     feed: FeedWriter,
-    /// Made on activation, so that a host's scan stays quick.
-    active: Option<(Instrument, SampleRate)>,
 }
 
 /// Tells the editor what it tells the host.
@@ -40,13 +40,21 @@ impl Processor {
         Self { parameters: Arc::new(parameters), link, feed, active: None }
     }
 
-    pub fn activate(&mut self, rate: SampleRate) {
+    pub fn activate(&mut self, rate: SampleRate, separates_parts: bool) {
         let mut instrument = Instrument::new(rate, factory::all());
+        if separates_parts {
+            instrument.separate_parts();
+        }
+        self.link.sounds.catch_up(&mut instrument, true);
         if let Some((previous, _)) = &self.active {
             instrument.load(previous.state());
         }
         self.active = Some((instrument, rate));
         self.link.count_activation();
+    }
+
+    pub fn wait_for_sounds(&self) {
+        self.link.sounds.wait();
     }
 
     pub fn instrument(&mut self) -> Option<&mut Instrument> {

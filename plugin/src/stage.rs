@@ -10,6 +10,7 @@ use parlour_dsp::midi::Message;
 use parlour_dsp::parameters::Parameter;
 use parlour_dsp::{Listener, Port, SampleRate, State};
 use parlour_presets::factory;
+use parlour_presets::sounds::Slot;
 
 use crate::editor::Editor;
 pub use crate::editor::{Chooser, SIZE};
@@ -97,7 +98,7 @@ impl Stage {
     pub fn new(chooser: Chooser, presets: Option<PathBuf>) -> Self {
         let (writer, reader) = exchange::feed();
         let mut processor = Processor::new(writer);
-        processor.activate(SampleRate::new(RATE_HZ).expect("it is a usual rate"));
+        processor.activate(SampleRate::new(RATE_HZ).expect("it is a usual rate"), false);
         let parameters = Arc::clone(&processor.parameters);
         let editor = Editor::new(Arc::clone(&parameters), reader, chooser, presets);
         Self {
@@ -161,6 +162,16 @@ impl Stage {
         );
         self.wakings += usize::from(self.editor.feed.is_new());
         [left, right]
+    }
+
+    /// Loads a file as the Sounds page does, without waiting for it.
+    pub fn load(&self, slot: Slot, path: PathBuf) {
+        self.parameters.project().sounds.request(exchange::Job::Open(slot, path));
+    }
+
+    /// Waits for the files that are loading, as an offline render does before each block.
+    pub fn wait_for_sounds(&self) {
+        self.processor.wait_for_sounds();
     }
 
     /// Takes the count of blocks that left the editor due for a frame.

@@ -15,8 +15,13 @@ pub struct Staged {
 
 /// Writes a whole text file.
 pub fn write_text(destination: &Path, text: &str) -> Result<()> {
+    write_bytes(destination, text.as_bytes())
+}
+
+/// Writes any whole file.
+pub fn write_bytes(destination: &Path, bytes: &[u8]) -> Result<()> {
     let staged = Staged::new(destination)?;
-    staged.file()?.write_all(text.as_bytes()).with_context(|| staged.failure())?;
+    staged.file()?.write_all(bytes).with_context(|| staged.failure())?;
     staged.commit()
 }
 

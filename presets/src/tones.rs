@@ -1,10 +1,15 @@
 //! FM tones as TOML. `docs/sounds.md` explains the fields.
 
+use std::path::Path;
+
 use parlour_dsp::UserTone;
 use parlour_dsp::tone::{FmTone, Layer, ToneError, ToneId};
 use serde::{Deserialize, Serialize};
 
 use crate::document::{self, FORMAT_VERSION, FileError, label, mistake};
+use crate::sounds;
+use crate::staged::write_bytes;
+use crate::text::read_decoded;
 
 /// Why a file of tones was refused.
 #[derive(Debug, thiserror::Error)]
@@ -61,6 +66,30 @@ pub(crate) struct UserToneDocument {
 /// Reads a file of one user tone.
 pub fn parse_user(text: &str) -> Result<UserTone, FileError> {
     document::read::<UserToneDocument>("tone", text)?.tone()
+}
+
+/// Whether a file's name says that it is an SBI patch.
+pub fn is_sbi(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sbi"))
+}
+
+/// Reads a user tone from an SBI patch or else from Parlour's own file, with any warning.
+pub fn open_user(path: &Path) -> anyhow::Result<(UserTone, Option<&'static str>)> {
+    if is_sbi(path) {
+        return Ok((sounds::sbi(path)?, None));
+    }
+    let decoded = read_decoded(path)?;
+    Ok((parse_user(&decoded.text)?, decoded.warning))
+}
+
+/// Saves one in the same way, and says what the file could not hold, if anything.
+pub fn save_user(path: &Path, user: &UserTone) -> anyhow::Result<Option<&'static str>> {
+    let (bytes, loss) = if is_sbi(path) {
+        sounds::to_sbi(&user.name.to_string(), &user.tone)
+    } else {
+        (user_to_text(user).into_bytes(), None)
+    };
+    write_bytes(path, &bytes).map(|()| loss)
 }
 
 /// Writes a file of one user tone.

@@ -21,5 +21,5 @@ pub fn clap() -> PathBuf {
 
 /// The CLAP plugin with debug assertions, which aborts if its audio thread allocates or frees.
 pub fn guarded_clap() -> PathBuf {
-    find(&format!("debug/{DLL_PREFIX}parlour_plugin{DLL_SUFFIX}"))
+    find(&format!("debug/{DLL_PREFIX}parlour_stereo{DLL_SUFFIX}"))
 }

@@ -6,8 +6,10 @@ pub mod clap_host;
 mod clap_window;
 pub mod demo;
 pub mod measure;
+pub mod peers;
 pub mod rig;
 pub mod script;
+pub mod sound_files;
 pub mod take;
 mod timeline;
 

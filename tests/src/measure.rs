@@ -23,6 +23,14 @@ pub fn cents(hz: f64, reference_hz: f64) -> f64 {
     1200.0 * (hz / reference_hz).log2()
 }
 
+/// The value that a share of the values, from 0 to 1, does not exceed.
+pub fn percentile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
+    let mut values: Vec<_> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    let last = values.len().saturating_sub(1);
+    values.get((share * last as f64).round() as usize).copied().unwrap_or(f64::NAN)
+}
+
 /// The Blackman-Harris window, whose side lobes are 92 dB down, scaled to a sum of 1.
 fn windowed(signal: &[f64]) -> impl Iterator<Item = f64> {
     signal.iter().enumerate().map(|(index, sample)| {
@@ -46,6 +54,22 @@ impl Take {
         let samples = self.left[frames.clone()].iter().chain(&self.right[frames.clone()]);
         let energy: f64 = samples.map(|&sample| f64::from(sample).powi(2)).sum();
         decibels((energy / (2 * frames.len()).max(1) as f64).sqrt())
+    }
+
+    /// The level of each stretch of so many seconds, in dBFS.
+    pub fn contour_db(&self, seconds: f64) -> Vec<f64> {
+        let starts = (0..(self.seconds() / seconds) as usize).map(|index| index as f64 * seconds);
+        starts.map(|start| self.rms_db(start..start + seconds)).collect()
+    }
+
+    /// The left side alone, and the right.
+    pub fn sides(&self) -> [Self; 2] {
+        [&self.left, &self.right].map(|side| Self {
+            rate_hz: self.rate_hz,
+            left: side.clone(),
+            right: side.clone(),
+            ..Self::default()
+        })
     }
 
     /// The largest sample; infinite if one is not a number.

@@ -1,11 +1,13 @@
 //! Plays scripts straight through an [`Instrument`].
 
+use std::path::Path;
 use std::sync::Arc;
 
 use parlour_dsp::midi::Message;
 use parlour_dsp::tone::{FmTone, Layer, Tone, ToneFamily, ToneId};
 use parlour_dsp::{Engine, Instrument, Listener, SampleRate};
 use parlour_presets::factory;
+use parlour_presets::sounds::{self, Entry, Progress, Rack, Slot};
 
 use crate::script::{Cue, Script};
 use crate::take::Take;
@@ -45,6 +47,19 @@ impl Rig {
         let instrument =
             Instrument::with_engine(SampleRate::new(rate_hz).unwrap(), factory, engine);
         Self { instrument, block_frames: 512, rate_hz }
+    }
+
+    /// Loads files, with no effects. Returns their warnings too.
+    pub fn with_files(rate_hz: f64, files: &[(Slot, &Path)]) -> (Self, Vec<String>) {
+        let (mut rig, mut rack, mut warnings) = (Self::new(rate_hz), Rack::default(), Vec::new());
+        for (slot, path) in files {
+            let loaded = sounds::open(*slot, path, &Progress::default()).unwrap();
+            warnings.extend_from_slice(&loaded.warnings);
+            rack.entries.insert(*slot, Entry::Ready(loaded));
+        }
+        rig.instrument.set_collection(Arc::new(rack.collection()));
+        rig.play(&Script::new().set(0.0, "effects", "Off").program(0.0, 1, 0), 0.0);
+        (rig, warnings)
     }
 
     /// Plays for a time, from wherever the instrument has got to.

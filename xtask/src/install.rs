@@ -5,6 +5,10 @@ use std::{env, fs, io};
 
 use anyhow::{Context, Result};
 
+/// A CLAP and then a VST3 bundle of each plugin.
+pub const BUNDLES: [&str; 4] =
+    ["Parlour.clap", "Parlour.vst3", "Parlour Multi.clap", "Parlour Multi.vst3"];
+
 /// The per-user folders that the CLAP and VST3 specifications name.
 fn folders() -> Result<[PathBuf; 2]> {
     let home = || env::home_dir().context("cannot find the home folder");
@@ -20,9 +24,10 @@ fn folders() -> Result<[PathBuf; 2]> {
 }
 
 pub fn install(bundled: &Path) -> Result<()> {
-    for (name, folder) in ["Parlour.clap", "Parlour.vst3"].into_iter().zip(folders()?) {
+    let folders = folders()?;
+    for (name, folder) in BUNDLES.into_iter().zip(folders.iter().cycle()) {
         let destination = folder.join(name);
-        fs::create_dir_all(&folder)
+        fs::create_dir_all(folder)
             .and_then(|()| copy(&bundled.join(name), &destination))
             .with_context(|| format!("cannot install {}", destination.display()))?;
         println!("Installed {}", destination.display());

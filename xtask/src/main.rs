@@ -43,6 +43,18 @@ enum Task {
     Screenshots,
     /// Time the editor's frames
     FrameTime,
+    /// Compare loaded sounds with FluidSynth and ymfm, installing FluidSynth and its banks
+    Compare {
+        /// Has the folders `soundfont` and `opl`; docs/measurements.md says what is in them
+        corpus: PathBuf,
+        /// Only some of: spec, interpolation, patches, loading, songs
+        parts: Vec<String>,
+    },
+    /// Time Parlour beside FluidSynth, rustysynth and ymfm, and print the ratios
+    Bench {
+        /// Only some of: voices, engine, songs
+        parts: Vec<String>,
+    },
     /// Render every MIDI file in some folders and check the results
     Corpus {
         /// Searched with their subfolders
@@ -85,6 +97,16 @@ fn perform(task: Task) -> Result<()> {
             run(workspace.example("screenshots")?.arg(workspace.target.join("screenshots")))
         }
         Task::FrameTime => run(&mut workspace.example("frame_time")?),
+        Task::Compare { corpus, parts } => {
+            let songs = prerequisites::songs_and_peers()?;
+            workspace.bundle()?;
+            run(workspace.example("compare")?.arg(started_in.join(corpus)).arg(songs).args(parts))
+        }
+        Task::Bench { parts } => {
+            let songs = prerequisites::songs_and_peers()?;
+            workspace.bundle()?;
+            run(workspace.example("bench")?.arg(songs).args(parts))
+        }
         Task::Corpus { folders, debian } => {
             let mut corpus = workspace.tool("corpus");
             for folder in folders {

@@ -77,6 +77,16 @@ pub fn songs_and_peer() -> Result<PathBuf> {
     Ok(OPENMSX.into())
 }
 
+/// The same, with FluidR3_GM, FluidSynth's library and a compiler for ymfm.
+pub fn songs_and_peers() -> Result<PathBuf> {
+    let has_bank = Path::new("/usr/share/sounds/sf2/FluidR3_GM.sf2").is_file();
+    provide(&[
+        ("fluid-soundfont-gm", "FluidR3_GM", has_bank),
+        ("g++", "a C++ compiler", succeeds("c++", &["--version"])),
+    ])?;
+    songs_and_peer()
+}
+
 fn provide(needs: &[Need]) -> Result<()> {
     let missing = needs.iter().filter(|(_, _, present)| !present);
     let (packages, words): (Vec<_>, Vec<_>) =

@@ -53,10 +53,12 @@ impl Workspace {
     /// dependencies and none is compiled twice.
     pub fn bundle(&self) -> Result<()> {
         run(cargo().args(["build", "--release", "--workspace", "--exclude", "xtask"]))?;
-        nice_plug_xtask::bundle(&self.target, "parlour-plugin", &["--release".to_owned()], false)
+        ["parlour-stereo", "parlour-multi"].into_iter().try_for_each(|package| {
+            nice_plug_xtask::bundle(&self.target, package, &["--release".to_owned()], false)
+        })
     }
 
-    /// Builds one of the plugin's examples, optimised.
+    /// Builds an example, optimised.
     pub fn example(&self, name: &str) -> Result<Command> {
         run(cargo().args(["build", "--release", "--workspace", "--example", name]))?;
         Ok(self.tool(&format!("examples/{name}")))

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use parlour_cli::midi_file::Recording;
 use parlour_dsp::assigner::{Assignment, Pool};
 use parlour_dsp::midi::{Key, Message, Part};
-use parlour_dsp::{Listener, Port, Refusal, State};
+use parlour_dsp::{Listener, Port, Refusal};
 use parlour_presets::Preset;
 use parlour_presets::staged::Staged;
 use serde::Serialize;
@@ -57,7 +57,7 @@ impl Logs {
         })
     }
 
-    pub fn finish(self, end_seconds: f64, state: State) -> Result<Vec<Staged>> {
+    pub fn finish(self, end_seconds: f64, preset: Preset) -> Result<Vec<Staged>> {
         let mut files = Vec::new();
         for (staged, recording) in [self.out1, self.out2].into_iter().flatten() {
             files.push(fill(staged, |file| recording.write(end_seconds, file))?);
@@ -68,7 +68,7 @@ impl Logs {
             })?);
         }
         if let Some((staged, ())) = self.preset {
-            let text = Preset { state, ..Preset::default() }.to_text();
+            let text = preset.to_text();
             files.push(fill(staged, |file| file.write_all(text.as_bytes()))?);
         }
         Ok(files)

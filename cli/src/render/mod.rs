@@ -6,17 +6,21 @@ mod plan;
 
 use std::fs;
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use parlour_cli::audio_file::AudioFile;
 use parlour_cli::player::{AudioSink, Move, Played, Player, write_silence};
 use parlour_cli::song::Song;
+use parlour_dsp::collection::Collection;
 use parlour_dsp::midi::Part;
 use parlour_dsp::parameters::{Parameter, PartParameter, Switch};
+use parlour_dsp::tone::ToneId;
 use parlour_dsp::{Instrument, Listener, SampleRate, State};
-use parlour_presets::factory;
+use parlour_presets::sounds::Sources;
 use parlour_presets::staged::Staged;
+use parlour_presets::{Preset, factory};
 use rayon::prelude::*;
 
 use logs::Logs;
@@ -25,14 +29,22 @@ use plan::Job;
 
 /// Renders every song that can be rendered, on all cores, and fails if any could not.
 pub fn run(options: &Options) -> Result<()> {
+    let (rate, jobs) = (SampleRate::new(options.rate.into())?, plan::jobs(options)?);
+    let Preset { mut state, sounds, .. } = options.start.preset()?;
+    let rack = options.sounds.load(sounds)?;
+    // A song that sends no program change expects the bank's piano, not the panel's.
+    if options.sounds.bank.is_some() && state.settings.has_panel_piano() {
+        state.settings.set(Parameter::ORCHESTRA, ToneId::GRAND_PIANO.index() as f32);
+    }
     let renderer = Renderer {
         options,
-        rate: SampleRate::new(options.rate.into())?,
-        state: options.start.state()?,
+        rate,
+        state,
+        collection: Arc::new(rack.collection()),
+        sources: rack.sources(),
         moves: [options.set.as_slice(), &options.at].concat(),
         progress: MultiProgress::new(),
     };
-    let jobs = plan::jobs(options)?;
     if let [job] = jobs.as_slice() {
         return renderer.render(job);
     }
@@ -52,6 +64,8 @@ struct Renderer<'a> {
     options: &'a Options,
     rate: SampleRate,
     state: State,
+    collection: Arc<Collection>,
+    sources: Sources,
     moves: Vec<Move>,
     /// Draws only on a terminal.
     progress: MultiProgress,
@@ -112,7 +126,9 @@ impl Renderer<'_> {
         for refusal in &logs.refusals {
             self.say(&format!("warning: {}: {refusal}", job.song.display()));
         }
-        files.extend(logs.finish(song.end_seconds, played.state)?);
+        let preset =
+            Preset { state: played.state, sounds: self.sources.clone(), ..Preset::default() };
+        files.extend(logs.finish(song.end_seconds, preset)?);
         files.into_iter().try_for_each(Staged::commit)
     }
 
@@ -134,6 +150,7 @@ impl Renderer<'_> {
             Take { file, bar: self.progress.add(bar), frames_left: length.unwrap_or(u64::MAX) };
 
         let mut instrument = Instrument::new(self.rate, factory::all());
+        instrument.set_collection(Arc::clone(&self.collection));
         instrument.load(&self.state);
         let player = Player::new(song, moves, self.rate);
         let played =

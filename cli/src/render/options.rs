@@ -8,6 +8,7 @@ use parlour_cli::audio_file::SampleFormat;
 use parlour_cli::player::Move;
 use parlour_presets::find_parameter;
 
+use crate::sound_files::SoundFiles;
 use crate::stored::Start;
 
 #[derive(Args)]
@@ -29,6 +30,8 @@ pub struct Options {
     pub format: SampleFormat,
     #[command(flatten)]
     pub start: Start,
+    #[command(flatten)]
+    pub sounds: SoundFiles,
     /// Move a parameter before the song starts; repeatable, applied in order
     #[arg(long, value_name = "ID=VALUE", value_parser = parse_set)]
     pub set: Vec<Move>,

@@ -59,7 +59,13 @@ pub fn jobs(options: &Options) -> Result<Vec<Job>> {
     };
     let jobs: Vec<Job> = options.songs.iter().map(job).collect();
 
-    let inputs = options.songs.iter().chain(options.start.files()).filter(|input| input.exists());
+    let sounds = options.sounds.files().map(|(_, path)| path);
+    let inputs = options
+        .songs
+        .iter()
+        .chain(options.start.files())
+        .chain(sounds)
+        .filter(|input| input.exists());
     let mut taken: HashMap<_, _> =
         inputs.map(|input| (identity(input), "an input".to_owned())).collect();
     let audio = jobs.iter().flat_map(|job| {

@@ -68,6 +68,11 @@ impl Settings {
         self.choice::<Switch>(parameter) == Switch::On
     }
 
+    /// Whether the orchestra is as it starts: the panel's piano, with no slider in effect.
+    pub fn has_panel_piano(&self) -> bool {
+        self.tone(Part::ORCHESTRA) == ToneId::PIANO && !self.sliders_in_effect.contains(&true)
+    }
+
     /// The tone selected for a part.
     pub fn tone(&self, part: Part) -> ToneId {
         ToneId::from_index(self.get(Parameter::Part(part, PartParameter::Tone)) as usize)

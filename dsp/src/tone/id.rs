@@ -142,6 +142,14 @@ impl ToneId {
         }
     }
 
+    /// The name without its General MIDI number.
+    pub fn short_name(self) -> String {
+        match self.family() {
+            ToneFamily::GeneralMidi => names::GENERAL_MIDI[usize::from(self.position())].to_owned(),
+            _ => self.to_string(),
+        }
+    }
+
     /// Finds a tone by name, in any letter case. `GM 1` is enough for a General MIDI tone, and
     /// `Kit 2` for a kit.
     pub fn parse(text: &str) -> Option<Self> {

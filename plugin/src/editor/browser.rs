@@ -4,8 +4,8 @@ use std::fs;
 use std::path::PathBuf;
 
 use parlour_dsp::State;
+use parlour_presets::sounds::{Slot, Sources};
 use parlour_presets::staged::write_text;
-use parlour_presets::text::read_file;
 use parlour_presets::{Preset, factory};
 
 use super::files::file_name;
@@ -73,7 +73,7 @@ impl Browser {
     }
 
     /// Returns the name that it is listed under.
-    pub fn save(&mut self, name: &str, state: &State) -> Result<String, String> {
+    pub fn save(&mut self, name: &str, preset: Preset) -> Result<String, String> {
         let folder =
             self.folder.as_ref().ok_or("There is no folder for presets on this system.")?;
         if factory::preset(name).is_some() {
@@ -81,11 +81,8 @@ impl Browser {
         }
         fs::create_dir_all(folder)
             .map_err(|error| format!("{}: cannot make the folder: {error}", folder.display()))?;
-        let (file, text) = (
-            file_name(name),
-            Preset { name: name.trim().to_owned(), state: state.clone(), ..Preset::default() }
-                .to_text(),
-        );
+        let (file, text) =
+            (file_name(name), Preset { name: name.trim().to_owned(), ..preset }.to_text());
         write_text(&folder.join(&file), &text).map_err(|error| format!("{error:#}"))?;
         Ok(file.trim_end_matches(".toml").to_owned())
     }
@@ -94,8 +91,8 @@ impl Browser {
 impl Entry {
     pub fn read(&self) -> Result<Preset, String> {
         let preset = match &self.file {
-            Some(file) => read_file(file)
-                .and_then(|text| Preset::parse(&text))
+            Some(file) => Preset::open(file)
+                .map(|(preset, _)| preset)
                 .map_err(|error| format!("{} was not loaded. {error}", file.display()))?,
             None => factory::preset(&self.name).unwrap_or_default(),
         };
@@ -120,5 +117,12 @@ pub fn keep_own_work(preset: &mut State, current: &State) {
     fill(&mut *preset.library.banks, &*current.library.banks);
     if preset.desk.bindings.iter().all(Option::is_none) {
         preset.desk.bindings = current.desk.bindings;
+    }
+}
+
+/// The same for the bank, the pads and the tuning. A part's file would hide the preset's tone.
+pub fn keep_own_sounds(preset: &mut Sources, current: Sources) {
+    for (slot, source) in current.into_iter().filter(|(slot, _)| !matches!(slot, Slot::Part(_))) {
+        preset.entry(slot).or_insert(source);
     }
 }

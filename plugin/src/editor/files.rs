@@ -1,6 +1,6 @@
 //! Importing and exporting. Each dialog runs on a thread of its own, so the host never waits.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
@@ -8,7 +8,25 @@ use parlour_presets::FileError;
 use parlour_presets::staged::write_text;
 use parlour_presets::text::read_decoded;
 
-use crate::exchange::Edit;
+use crate::exchange::{Edit, Job};
+
+/// The titles of the dialogs that are for more than Parlour's own files.
+pub const BANK: &str = "Load a bank";
+pub const TONE: &str = "Load a tone";
+pub const SCALE: &str = "Load a scale";
+pub const KEYMAP: &str = "Load a keyboard map";
+pub const EXPORT_TONE: &str = "Export the tone as .toml or .sbi";
+
+fn extensions(title: &str) -> &'static [&'static str] {
+    match title {
+        BANK => &["sf2", "sf3", "op2", "wopl"],
+        TONE => &["toml", "sbi", "sfz", "wav", "aif", "aiff", "aifc", "flac", "ogg", "sf2", "sf3"],
+        SCALE => &["scl"],
+        KEYMAP => &["kbm"],
+        EXPORT_TONE => &["toml", "sbi"],
+        _ => &["toml"],
+    }
+}
 
 /// Asks for a file: given a title, and for saving a name to suggest. It may block.
 pub type Chooser = Arc<dyn Fn(&str, Option<&str>) -> Option<PathBuf> + Send + Sync>;
@@ -16,7 +34,15 @@ pub type Chooser = Arc<dyn Fn(&str, Option<&str>) -> Option<PathBuf> + Send + Sy
 /// The system's own dialogs.
 pub fn system_chooser() -> Chooser {
     Arc::new(|title, suggested| {
-        let dialog = rfd::FileDialog::new().set_title(title).add_filter("Parlour files", &["toml"]);
+        // Filters mind the letter case on Linux, and old files have their names in capitals.
+        let cased: Vec<_> = extensions(title)
+            .iter()
+            .flat_map(|own| [own.to_string(), own.to_uppercase()])
+            .collect();
+        let dialog = rfd::FileDialog::new()
+            .set_title(title)
+            .add_filter(extensions(title).join(", "), &cased)
+            .add_filter("All files", &["*"]);
         match suggested {
             Some(name) => dialog.set_file_name(name).save_file(),
             None => dialog.pick_file(),
@@ -32,8 +58,23 @@ pub enum Outcome {
     Preset(Box<parlour_presets::Preset>),
     /// It was read, but the user should know something.
     Warned(Box<Outcome>, String),
+    /// A sound file, which has yet to be read.
+    Sound(Job),
     Said(String),
     Failed(String),
+}
+
+impl Outcome {
+    /// What came of reading a file, and any warning, under the file's name.
+    pub fn of(path: &Path, read: Result<(Self, Option<&str>), impl std::fmt::Display>) -> Self {
+        match read {
+            Ok((outcome, None)) => outcome,
+            Ok((outcome, Some(warning))) => {
+                Self::Warned(outcome.into(), format!("{}: {warning}", path.display()))
+            }
+            Err(error) => Self::Failed(format!("{} was not loaded. {error}", path.display())),
+        }
+    }
 }
 
 pub struct Files {
@@ -51,25 +92,35 @@ impl Files {
         title: &'static str,
         read: impl FnOnce(&str) -> Result<Outcome, FileError> + Send + 'static,
     ) {
-        self.ask(title, None, |path| {
-            let outcome = read_decoded(&path).and_then(|decoded| {
-                let outcome = read(&decoded.text)?;
-                Ok(match decoded.warning {
-                    Some(warning) => {
-                        Outcome::Warned(outcome.into(), format!("{}: {warning}", path.display()))
-                    }
-                    None => outcome,
-                })
-            });
-            outcome.unwrap_or_else(|error| {
-                Outcome::Failed(format!("{} was not loaded. {error}", path.display()))
-            })
+        self.choose(title, |path| {
+            let outcome =
+                read_decoded(&path).and_then(|decoded| Ok((read(&decoded.text)?, decoded.warning)));
+            Outcome::of(&path, outcome)
         });
     }
 
+    pub fn choose(
+        &mut self,
+        title: &'static str,
+        then: impl FnOnce(PathBuf) -> Outcome + Send + 'static,
+    ) {
+        self.ask(title, None, then);
+    }
+
     pub fn export(&mut self, title: &'static str, name: &str, text: String) {
-        self.ask(title, Some(file_name(name)), move |path| match write_text(&path, &text) {
-            Ok(()) => Outcome::Said(format!("Saved {}", path.display())),
+        self.save(title, name, move |path| write_text(path, &text).map(|()| None));
+    }
+
+    /// `write` says what the file could not hold, if anything.
+    pub fn save(
+        &mut self,
+        title: &'static str,
+        name: &str,
+        write: impl FnOnce(&Path) -> anyhow::Result<Option<&'static str>> + Send + 'static,
+    ) {
+        self.ask(title, Some(file_name(name)), move |path| match write(&path) {
+            Ok(None) => Outcome::Said(format!("Saved {}", path.display())),
+            Ok(Some(loss)) => Outcome::Failed(format!("Saved {}, but {loss}.", path.display())),
             Err(error) => Outcome::Failed(format!("{error:#}")),
         });
     }

@@ -119,16 +119,15 @@ fn presets(frame: &mut Frame, place: Rect) {
             Ok(preset) => frame.editor.load_preset(preset, frame.view),
             Err(problem) => frame.editor.warn(problem),
         },
-        Some(Pick::Import) => frame
-            .editor
-            .files
-            .import("Open a preset", |text| Ok(Outcome::Preset(Preset::parse(text)?.into()))),
+        Some(Pick::Import) => frame.editor.files.choose("Open a preset", |path| {
+            let read = Preset::open(&path);
+            Outcome::of(
+                &path,
+                read.map(|(preset, warning)| (Outcome::Preset(preset.into()), warning)),
+            )
+        }),
         Some(Pick::Export) => {
-            let preset = Preset {
-                name: frame.view.preset.clone(),
-                state: frame.state.clone(),
-                ..Preset::default()
-            };
+            let preset = frame.preset();
             frame.editor.files.export("Export the preset", &preset.name, preset.to_text());
         }
         None => {}
@@ -177,7 +176,8 @@ fn save(frame: &mut Frame, place: Rect) {
                         && field.lost_focus()
                         && ui.input(|input| input.key_pressed(egui::Key::Enter)))
                 {
-                    match frame.editor.browser.save(&name, frame.state) {
+                    let preset = frame.preset();
+                    match frame.editor.browser.save(&name, preset) {
                         Ok(listed) => {
                             (
                                 frame.view.preset,

@@ -7,7 +7,7 @@ use parlour_dsp::State;
 use parlour_dsp::midi::{Action, Key, Part};
 use parlour_dsp::parameters::{Parameter, Switch};
 
-use crate::exchange::Edit;
+use crate::exchange::{Edit, Job, Sounds};
 use crate::parameters::HostParameters;
 
 /// A switch that is pressed stays on this long, so that the audio thread cannot miss it.
@@ -43,6 +43,16 @@ impl Link {
 
     pub fn state(&self) -> State {
         self.parameters.project().current(&self.parameters.unmodulated())
+    }
+
+    pub fn sounds(&self) -> Arc<Sounds> {
+        Arc::clone(&self.parameters.project().sounds)
+    }
+
+    /// Has a sound file loaded or removed.
+    pub fn request(&self, job: Job) {
+        self.sounds().request(job);
+        self.mark_changed();
     }
 
     /// Moves a parameter. All moves of it while the mouse button is down are one gesture.

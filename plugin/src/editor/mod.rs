@@ -1,4 +1,4 @@
-//! The editor: a home keyboard's panel, five pages and the keys, all painted as vectors.
+//! The editor: a home keyboard's panel, six pages and the keys, all painted as vectors.
 
 mod browser;
 mod closing;
@@ -23,10 +23,12 @@ use std::time::Duration;
 use egui::{Context, Event, Key, Ui, Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
 use parlour_dsp::parameters::Parameter;
+use parlour_dsp::tone::ToneId;
 use parlour_dsp::{Factory, State};
+use parlour_presets::sounds::Slot;
 use parlour_presets::{Preset, factory};
 
-use crate::exchange::{Feed, FeedReader, Report, View};
+use crate::exchange::{Feed, FeedReader, Job, News, Report, Shown, View};
 use crate::parameters::HostParameters;
 use browser::Browser;
 pub use files::Chooser;
@@ -67,9 +69,23 @@ pub struct Frame<'a> {
     state: &'a State,
     feed: &'a Feed,
     factory: &'a Factory,
+    sounds: &'a Shown,
     view: &'a mut View,
     /// The colour of the section being drawn.
     accent: egui::Color32,
+}
+
+impl Frame<'_> {
+    /// The same frame, drawing into a part of the window.
+    fn within<'b>(&'b mut self, ui: &'b mut Ui) -> Frame<'b> {
+        Frame { ui, editor: self.editor, view: self.view, ..*self }
+    }
+
+    /// All that is in force.
+    fn preset(&self) -> Preset {
+        let (name, sounds) = (self.view.preset.clone(), self.editor.link.sounds().sources());
+        Preset { name, state: self.state.clone(), sounds, ..Preset::default() }
+    }
 }
 
 impl Editor {
@@ -115,6 +131,8 @@ impl Editor {
                 input.events.retain(|event| !matches!(event, Event::Key { key: Key::Space, .. }))
             });
         }
+        // Taken first, so that the news of a load that it shows as finished is there.
+        let sounds = self.link.sounds().shown();
         let mut view = self.take_news();
         let (state, feed, factory) = (self.link.state(), self.feed.latest(), factory::all());
         self.keep_history(ui, &state);
@@ -127,6 +145,7 @@ impl Editor {
             state: &state,
             feed: &feed,
             factory: &factory,
+            sounds: &sounds,
             view: &mut view,
             accent: theme::SILK,
         };
@@ -141,7 +160,8 @@ impl Editor {
 
         let (now, pointer_is_down) = ui.input(|input| (input.time, input.pointer.any_down()));
         let letting_go = self.link.finish_frame(now, pointer_is_down);
-        if letting_go || (self.link.edited && !pointer_is_down) || self.files.is_waiting() {
+        let is_waiting = self.files.is_waiting() || self.link.sounds().has_more_to_show(&sounds);
+        if letting_go || (self.link.edited && !pointer_is_down) || is_waiting {
             ui.ctx().request_repaint_after(Duration::from_millis(40));
         }
         let (zoom, mut project) = (zoom(&view), self.link.parameters.project());
@@ -161,7 +181,16 @@ impl Editor {
         if std::mem::replace(&mut self.host_loads, loads) != loads {
             (self.history, self.preset_state) = Default::default();
         }
-        warning.into_iter().for_each(|warning| self.warn(warning));
+        let mut warnings = Vec::from_iter(warning);
+        for news in self.link.sounds().take_news() {
+            match news {
+                News::Warning(text) => warnings.push(text),
+                News::Changed(slot) => self.follow_sound(slot, &mut view),
+            }
+        }
+        if !warnings.is_empty() {
+            self.warn(notice::brief(&warnings));
+        }
         while let Some(report) = self.feed.report() {
             match report {
                 Report::Sent(port, bytes) => self.monitor.add(port, &bytes),
@@ -174,18 +203,32 @@ impl Editor {
         view
     }
 
+    fn follow_sound(&mut self, slot: Slot, view: &mut View) {
+        view.preset_changed = true;
+        self.link.mark_changed();
+        // Whoever loads a bank wants to hear it.
+        let has_bank = self.link.sounds().shown().collection.bank.is_some();
+        if slot == Slot::Bank && has_bank && self.link.state().settings.has_panel_piano() {
+            self.link.select(Parameter::ORCHESTRA, ToneId::GRAND_PIANO.index() as f32);
+        }
+    }
+
     fn take_file(&mut self, outcome: Outcome, view: &mut View) {
         match outcome {
             Outcome::Edits(edits) => edits.into_iter().for_each(|edit| self.link.edit(edit)),
             Outcome::Selected(edit, parameter, value) => {
                 self.link.edit(edit);
                 self.link.select(parameter, value);
+                if let Parameter::Part(part, _) = parameter {
+                    self.link.request(Job::Remove(Slot::Part(part)));
+                }
             }
             Outcome::Preset(preset) => self.load_preset(*preset, view),
             Outcome::Warned(outcome, text) => {
                 self.take_file(*outcome, view);
                 self.warn(text);
             }
+            Outcome::Sound(job) => self.link.request(job),
             Outcome::Said(text) => self.say(text),
             Outcome::Failed(text) => self.warn(text),
         }
@@ -207,7 +250,9 @@ impl Editor {
         }
     }
 
-    fn load_preset(&mut self, Preset { name, mut state, .. }: Preset, view: &mut View) {
+    fn load_preset(&mut self, Preset { name, mut state, mut sounds, .. }: Preset, view: &mut View) {
+        browser::keep_own_sounds(&mut sounds, self.link.sounds().sources());
+        self.link.sounds().request(Job::Restore(sounds));
         browser::keep_own_work(&mut state, &self.link.state());
         (view.preset, view.preset_changed, self.preset_state) = (name, false, Some(state.clone()));
         self.link.load_preset(state);

@@ -26,6 +26,18 @@ impl Notice {
     }
 }
 
+/// The first few lines, cut short so that the strip stays within the window.
+pub fn brief(lines: &[String]) -> String {
+    const MOST_LINES: usize = 4;
+    const MOST_LETTERS: usize = 500;
+    let cut = |line: &String| match line.char_indices().nth(MOST_LETTERS) {
+        Some((end, _)) => format!("{}…", &line[..end]),
+        None => line.clone(),
+    };
+    let more = (lines.len() > MOST_LINES).then(|| "The Sounds page has the rest.".to_owned());
+    lines.iter().take(MOST_LINES).map(cut).chain(more).collect::<Vec<_>>().join("\n")
+}
+
 pub fn show(frame: &mut Frame) {
     let Some(notice) = &mut frame.editor.notice else { return };
     let (context, now) = (frame.ui.ctx(), frame.ui.input(|input| input.time));

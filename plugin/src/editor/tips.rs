@@ -11,6 +11,17 @@ pub fn tip(parameter: Parameter) -> &'static str {
         VoicesMode => {
             "Extended has 256 tone and 32 drum channels; Classic has the keyboard's 12 and 8"
         }
+        MainOut => {
+            "In Parlour Multi: whether the main output has the whole mix, or only chorus and reverb"
+        }
+        Symphonic => "A wide ensemble chorus on the orchestra",
+        Vibrato => "Adds vibrato to the orchestra",
+        Sustain => "The orchestra's notes ring on after their keys are lifted",
+        MpeLower => {
+            "How many channels from 2 up play part 1, each with one note's bend, pressure and timbre"
+        }
+        MpeUpper => "How many channels from 15 down play part 16 in the same way",
+        MpeBendRange => "How many semitones those channels bend",
         DsMode => "Edit changes the selected tone; Synth builds one from the six sliders alone",
         DsWave => "The waveforms and the feedback. Its lamp is lit while the slider is in effect",
         DsSpectrum => "The operators' multiples. Its lamp is lit while the slider is in effect",
@@ -68,6 +79,9 @@ pub fn tip(parameter: Parameter) -> &'static str {
             PartParameter::Reverb => "How much goes to the reverb",
             PartParameter::Chorus => "How much goes to the chorus",
             PartParameter::BendRange => "How far the pitch wheel bends",
+            PartParameter::Variation => {
+                "In a loaded bank: the bank number of a General MIDI tone, or the program of the kit"
+            }
             PartParameter::Mute => "Silences the part",
             PartParameter::Solo => "Silences the parts that are not soloed",
         },

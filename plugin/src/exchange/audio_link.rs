@@ -5,10 +5,12 @@ use parlour_dsp::{Instrument, Listener, Revision};
 use rtrb::Consumer;
 use triple_buffer::{Input, Output};
 
+use super::sounds::SoundsLink;
 use super::{Command, Edit, Seen, Snapshot};
 use crate::parameters::HostParameters;
 
 pub struct AudioLink {
+    pub sounds: SoundsLink,
     from_project: Output<Snapshot>,
     to_project: Input<Snapshot>,
     commands: Consumer<Command>,
@@ -27,8 +29,10 @@ impl AudioLink {
         to_project: Input<Snapshot>,
         commands: Consumer<Command>,
         seen: Seen,
+        sounds: SoundsLink,
     ) -> Self {
         Self {
+            sounds,
             from_project,
             to_project,
             commands,
@@ -47,6 +51,7 @@ impl AudioLink {
         instrument: &mut Instrument,
         listener: &mut impl Listener,
     ) {
+        self.sounds.catch_up(instrument, false);
         let now = host.modulated_after(|| self.take_commands(instrument, listener));
         if let Some(now) = now.filter(|now| *now != self.seen.values) {
             self.seen.catch_up(&now, |parameter, value| instrument.set(parameter, value, listener));

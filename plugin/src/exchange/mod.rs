@@ -8,6 +8,7 @@ mod audio_link;
 mod edit;
 mod feed;
 mod project;
+mod sounds;
 
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ pub use audio_link::AudioLink;
 pub use edit::Edit;
 pub use feed::{Feed, FeedReader, FeedWriter, Report, feed};
 pub use project::{Project, View};
+pub use sounds::{Job, News, Shown, Sounds};
 
 const QUEUE_LENGTH: usize = 1024;
 
@@ -93,6 +95,7 @@ pub fn connect() -> (Project, AudioLink) {
     let ((to_audio, from_project), (to_project, from_audio)) =
         (triple_buffer(&start), triple_buffer(&start));
     let (producer, consumer) = RingBuffer::new(QUEUE_LENGTH);
-    let link = AudioLink::new(from_project, to_project, consumer, start.seen);
-    (Project::new(to_audio, from_audio, producer, start), link)
+    let (sounds, sounds_link) = sounds::sounds();
+    let link = AudioLink::new(from_project, to_project, consumer, start.seen, sounds_link);
+    (Project::new(to_audio, from_audio, producer, start, sounds), link)
 }

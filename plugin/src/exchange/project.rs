@@ -12,7 +12,7 @@ use rtrb::Producer;
 use serde::{Deserialize, Serialize};
 use triple_buffer::{Input, Output};
 
-use super::{Command, Edit, HostValues, QUEUE_LENGTH, Seen, Snapshot};
+use super::{Command, Edit, HostValues, Job, QUEUE_LENGTH, Seen, Snapshot, Sounds};
 
 /// The field that holds the state, as the text of a preset.
 pub const STATE_FIELD: &str = "instrument";
@@ -45,6 +45,7 @@ impl Default for View {
 }
 
 pub struct Project {
+    pub sounds: Arc<Sounds>,
     to_audio: Input<Snapshot>,
     from_audio: Output<Snapshot>,
     commands: Producer<Command>,
@@ -66,9 +67,11 @@ impl Project {
         from_audio: Output<Snapshot>,
         commands: Producer<Command>,
         loaded: Snapshot,
+        sounds: Sounds,
     ) -> Self {
         let (pending, view) = Default::default();
         Self {
+            sounds: Arc::new(sounds),
             to_audio,
             from_audio,
             commands,
@@ -133,7 +136,9 @@ impl Project {
     }
 
     pub fn save(&mut self, now: &HostValues) -> BTreeMap<String, String> {
-        let state = Preset { state: self.current(now), ..Preset::default() }.to_text();
+        let state =
+            Preset { state: self.current(now), sounds: self.sounds.sources(), ..Preset::default() }
+                .to_text();
         let fields = [
             (STATE_FIELD, Some(state)),
             (UNREAD_FIELD, self.unread.clone()),
@@ -165,7 +170,10 @@ impl Project {
             state
         };
         self.host_loads += 1;
-        self.replace(stored.map_or_else(from_parameters, |preset| preset.state), Seen::new(*now));
+        let Preset { state, sounds, .. } =
+            stored.unwrap_or_else(|| Preset { state: from_parameters(), ..Preset::default() });
+        self.sounds.request(Job::Restore(sounds));
+        self.replace(state, Seen::new(*now));
     }
 
     fn replace(&mut self, state: State, seen: Seen) {

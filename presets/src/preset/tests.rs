@@ -38,7 +38,7 @@ fn values_and_ids_are_read_as_people_write_them() {
 fn each_mistake_is_named() {
     assert!(refusal("").starts_with("this is not a Parlour preset"));
     assert!(
-        refusal("format = 2\nanything = []").starts_with("a newer Parlour saved this in format 2")
+        refusal("format = 3\nanything = []").starts_with("a newer Parlour saved this in format 3")
     );
     assert!(refusal("format = 1\nname = oops").contains("line 2"));
     assert!(refusal("format = 1\n[paramters]").contains("unknown field `paramters`"));

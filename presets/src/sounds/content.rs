@@ -12,7 +12,7 @@ use crate::text::decode;
 /// The time in which a lone sample falls by 96 dB after key-off.
 const SAMPLE_RELEASE_SECONDS: f32 = 0.4;
 /// Far above any real file of each sort, in megabytes.
-const LARGEST_TUNING: u64 = 8;
+const LARGEST_TEXT: u64 = 8;
 const LARGEST_FM_BANK: u64 = 64;
 /// The most that RIFF can hold.
 pub const LARGEST_SAMPLES: u64 = 4096;
@@ -66,6 +66,8 @@ enum Kind {
     Sbi,
     Audio,
     Sfz,
+    /// One of Parlour's own.
+    Tone,
     /// With what it seems to be.
     Other(&'static str),
 }
@@ -87,6 +89,7 @@ impl Kind {
             }
             _ if head.is_empty() => Self::Other("empty"),
             _ if name.to_lowercase().ends_with(".sfz") => Self::Sfz,
+            _ if name.to_lowercase().ends_with(".toml") => Self::Tone,
             _ if decode(head).text.to_lowercase().contains("<region>") => Self::Sfz,
             _ => Self::Other(UNKNOWN),
         }
@@ -98,6 +101,7 @@ impl Kind {
             Self::Sbi => "one FM patch",
             Self::Audio => "an audio file",
             Self::Sfz => "an SFZ instrument",
+            Self::Tone => "one of Parlour's own files",
             Self::Other(name) => name,
         }
     }
@@ -111,10 +115,14 @@ pub fn read(role: Role, files: &mut Files, warnings: &mut Warnings) -> Result<Co
     let name = file_name.rsplit_once('.').map_or(&*file_name, |(stem, _)| stem).to_owned();
     let patch = |sound| Content::Patch(Arc::new(Patch { name: name.clone(), sound }));
     let is_tone = matches!(role, Role::Tone | Role::Pad);
-    let mut text = || Ok::<_, SoundError>(decode(files.main(LARGEST_TUNING)?.bytes()).text);
+    let mut text = || Ok::<_, SoundError>(decode(files.main(LARGEST_TEXT)?.bytes()).text);
     let bank = match (kind, role) {
         (Kind::Other(UNKNOWN), Role::Scale) => return text()?.parse().map(Content::Scale),
         (Kind::Other(UNKNOWN), Role::Keymap) => return text()?.parse().map(Content::Keymap),
+        (Kind::Tone, _) if is_tone => {
+            let tone = crate::tones::parse_user(&text()?).map_err(SoundError::invalid)?.tone;
+            return Ok(patch(Sound::Fm(Box::new(FmSound { tone, fixed_key: None }))));
+        }
         (Kind::Sfz, _) if is_tone => return Ok(patch(Sound::Sampled(sfz::read(files, warnings)?))),
         (Kind::Audio, _) if is_tone => return Ok(patch(sample(role, files, warnings)?)),
         (Kind::Sbi, _) if is_tone => {

@@ -21,6 +21,7 @@ mod source;
 use std::path::{self, Path};
 use std::sync::Arc;
 
+use parlour_dsp::UserTone;
 use parlour_dsp::collection::Bank;
 
 use content::{Content, Role};
@@ -74,6 +75,11 @@ pub fn bank(path: &Path) -> Result<Arc<Bank>, SoundError> {
         Content::Bank(bank) => Ok(Arc::clone(bank)),
         _ => Err(SoundError::invalid("it is not a bank")),
     }
+}
+
+/// Reads an SBI file as a user tone.
+pub(crate) fn sbi(path: &Path) -> Result<UserTone, SoundError> {
+    from_sbi(Files::on_disk(path, &Progress::default()).main(1)?.bytes())
 }
 
 fn read(role: Role, mut files: Files) -> Result<Loaded, SoundError> {

@@ -172,7 +172,7 @@ fn legend(frame: &Frame, fader: Part) -> String {
                 .filter(|template| !template.cells().is_empty())
                 .map_or("–".to_owned(), |template| template.name.to_string())
         }
-        _ => names::tone(&super::parts::heard_name(state, fader)),
+        _ => names::tone(&super::parts::heard_name(frame, fader)),
     }
 }
 

@@ -1,4 +1,4 @@
-//! The five pages and their tabs.
+//! The six pages and their tabs.
 
 mod faders;
 mod monitor;
@@ -9,6 +9,7 @@ pub mod pictures;
 mod pool;
 mod routing;
 mod setups;
+mod sounds;
 mod steps;
 mod templates;
 mod tone;
@@ -16,23 +17,27 @@ mod zones;
 
 use egui::{Align2, CornerRadius, Id, Rect, Role, Sense, WidgetInfo};
 use parlour_dsp::State;
-use parlour_dsp::midi::Part;
+use parlour_dsp::collection::Sound;
+use parlour_dsp::midi::{Key, Part};
 use parlour_dsp::style;
-use parlour_dsp::tone::ToneId;
+use parlour_dsp::tone::{ToneId, ToneRef};
 
 use super::widgets::{self, Places};
 use super::{Frame, theme};
 pub use monitor::Monitor;
+pub use parts::heard_name;
+pub use sounds::unload;
 
 /// A name, a tooltip, and how it is drawn.
 type Page = (&'static str, &'static str, fn(&mut Frame, Rect));
 
-const PAGES: [Page; 5] = [
+const PAGES: [Page; 6] = [
     ("Faders", "The MIDI controller's faders, setups and exclusive templates", faders::show),
     ("Pattern", "The drum pads and the steps of the selected style", pattern::show),
     ("Parts", "The sixteen parts and the channel pool", parts::show),
     ("Tone", "The operators or the zones of a part's tone", tone::show),
     ("Routing", "Channel conversion, the split, the outputs and a MIDI monitor", routing::show),
+    ("Sounds", "Your own banks, samples, FM patches and tunings, and MPE", sounds::show),
 ];
 const TAB_HEIGHT: f32 = 24.0;
 
@@ -40,6 +45,7 @@ const TAB_HEIGHT: f32 = 24.0;
 #[derive(Default)]
 pub struct Choices {
     part: Part,
+    pad: Option<Key>,
     second_layer: bool,
     /// A section other than the selected variation.
     section: Option<style::Role>,
@@ -57,7 +63,7 @@ fn current(frame: &Frame) -> usize {
 
 /// The part that the on-screen keys play: the one being worked on, else the orchestra.
 pub fn played_part(frame: &Frame) -> Part {
-    if matches!(PAGES[current(frame)].0, "Parts" | "Tone") {
+    if matches!(PAGES[current(frame)].0, "Parts" | "Tone" | "Sounds") {
         frame.editor.choices.part
     } else {
         Part::ORCHESTRA
@@ -68,6 +74,15 @@ pub fn played_part(frame: &Frame) -> Part {
 pub fn tone_name(state: &State, id: ToneId) -> String {
     let own = id.user_slot().and_then(|slot| state.library.tones[slot].as_ref());
     own.map_or(id.to_string(), |own| format!("{id} {}", own.name))
+}
+
+/// What a part plays for `id` before the DS sliders; `None` if that is samples or drums from a file.
+pub fn stored_tone<'a>(frame: &Frame<'a>, part: Part, id: ToneId) -> Option<ToneRef<'a>> {
+    match frame.sounds.collection.patch(part, &frame.state.settings).map(|patch| &patch.sound) {
+        Some(Sound::Fm(sound)) => Some(ToneRef::Fm(&sound.tone)),
+        Some(_) => None,
+        None => frame.state.tone(id, &frame.factory.sounds),
+    }
 }
 
 pub fn show(frame: &mut Frame, place: Rect) {
@@ -99,6 +114,7 @@ pub fn show(frame: &mut Frame, place: Rect) {
             frame.ui.ctx().request_repaint();
         }
     }
+    sounds::progress(frame, place.at(640.0, 0.0, place.width() - 648.0, TAB_HEIGHT - 2.0));
     (frame.accent, frame.editor.choices.pointer_on_pads) = (theme::PAGE, false);
     PAGES[current].2(frame, page.shrink(10.0));
 }

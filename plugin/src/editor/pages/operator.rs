@@ -43,10 +43,21 @@ pub fn field<T: Default>(
 pub fn show(frame: &mut Frame, place: Rect, name: &str, operator: &mut Operator, colour: Color32) {
     frame.accent = colour;
     frame.title(place.at(0.0, 0.0, place.width(), 14.0), name);
-    let names = ["sine", "half sine", "absolute sine", "quarter pulses"];
-    for (index, wave) in Wave::ALL.into_iter().enumerate() {
-        let (cell, lit) =
-            (place.at(0.0, 20.0, 216.0, 30.0).cell([index, 0], [4, 1], 4.0), operator.wave == wave);
+    let names = [
+        "sine",
+        "half sine",
+        "absolute sine",
+        "quarter pulses",
+        "even sine",
+        "camel sine",
+        "square",
+        "log saw",
+    ];
+    for (index, wave) in Wave::OPL3.into_iter().enumerate() {
+        let (cell, lit) = (
+            place.at(0.0, 18.0, 216.0, 51.0).cell([index % 4, index / 4], [4, 2], 3.0),
+            operator.wave == wave,
+        );
         if frame.latch(
             cell,
             "",
@@ -60,13 +71,13 @@ pub fn show(frame: &mut Frame, place: Rect, name: &str, operator: &mut Operator,
             (0..=48).map(|point| wave.at(f64::from(point) / 48.0) as f32).collect();
         widgets::curve(
             frame.painter(),
-            cell.shrink2(vec2(10.0, 6.0)),
+            cell.shrink2(vec2(10.0, 4.0)),
             &points,
             if lit { theme::INK } else { theme::SILK },
         );
     }
     for (index, own) in Operator::FIELDS.iter().enumerate() {
-        let cell = place.at(0.0, 58.0, 216.0, place.height() - 58.0).cell(
+        let cell = place.at(0.0, 75.0, 216.0, place.height() - 75.0).cell(
             [index % 2, index / 2],
             [2, 6],
             5.0,

@@ -1,16 +1,15 @@
 //! The Parts page: a row for each part, and the channel pool.
 
 use egui::Rect;
-use parlour_dsp::State;
 use parlour_dsp::midi::Part;
 use parlour_dsp::panel::Selection;
 use parlour_dsp::parameters::{Parameter, PartParameter};
-use parlour_dsp::tone::ToneId;
+use parlour_dsp::tone::{ToneFamily, ToneId};
 
 use super::super::tips::tip;
 use super::super::widgets::{self, Item, Key, Menu, Places};
 use super::super::{Frame, names, theme};
-use super::{pool, tone_name};
+use super::{pool, tone_name, unload};
 
 /// Each column's heading, left edge and width.
 const COLUMNS: [(&str, f32, f32, PartParameter); 6] = [
@@ -23,10 +22,34 @@ const COLUMNS: [(&str, f32, f32, PartParameter); 6] = [
 ];
 
 /// The name of what a part really plays, which the panel may decide.
-pub fn heard_name(state: &State, part: Part) -> String {
-    Selection::of(part, &state.settings)
-        .id()
-        .map_or("DS Tone".to_owned(), |id| tone_name(state, id))
+pub fn heard_name(frame: &Frame, part: Part) -> String {
+    let settings = &frame.state.settings;
+    match (frame.sounds.collection.patch(part, settings), Selection::of(part, settings).id()) {
+        (Some(patch), _) if !patch.name.is_empty() => patch.name.clone(),
+        (_, Some(id)) => tone_name(frame.state, id),
+        (_, None) => "DS Tone".to_owned(),
+    }
+}
+
+/// Chooses the part that is being worked on, and returns it.
+pub fn part_menu(frame: &mut Frame, place: Rect) -> Part {
+    let part = frame.editor.choices.part;
+    let item = |own: Part| Item {
+        value: own,
+        text: format!("Part {}", own.number()),
+        group: "",
+        is_current: own == part,
+    };
+    let menu = Menu {
+        name: "Part to edit",
+        tip: "The keys below play this part",
+        label: "Part",
+        shown: &part.number().to_string(),
+        colour: theme::PAGE,
+    };
+    frame.editor.choices.part =
+        menu.show(frame.ui, place, |_| Part::all().map(item).collect()).unwrap_or(part);
+    frame.editor.choices.part
 }
 
 pub fn show(frame: &mut Frame, place: Rect) {
@@ -99,21 +122,54 @@ fn row(frame: &mut Frame, place: Rect, part: Part) {
     }
 }
 
-/// The tones there are, without the empty slots.
-pub fn tone_menu(frame: &mut Frame, place: Rect, part: Part) {
-    let (state, parameter) = (frame.state, Parameter::Part(part, PartParameter::Tone));
-    let exists = |id: &ToneId| {
-        id.user_slot().map_or(frame.factory.sounds.get(*id).is_some(), |slot| {
-            state.library.tones[slot].is_some()
-        })
+/// The tones there are, without the empty slots. Each is a place in the list and a variation.
+fn tones(frame: &Frame, part: Part) -> Vec<Item<(ToneId, u8)>> {
+    let (state, collection) = (frame.state, &frame.sounds.collection);
+    let current = collection.patch(part, &state.settings);
+    let is_replaced =
+        |id: ToneId| collection.bank.as_ref().is_some_and(|bank| bank.patch(id, 0).is_some());
+    let exists = |id: &ToneId| match id.user_slot() {
+        Some(slot) => state.library.tones[slot].is_some(),
+        None => frame.factory.sounds.get(*id).is_some() && !is_replaced(*id),
     };
-    let item = |id: ToneId| Item {
-        value: id,
+    let own = ToneId::all().filter(exists).map(|id| Item {
+        value: (id, 0),
         text: tone_name(state, id),
         group: id.family().name(),
-        is_current: id == state.settings.tone(part),
-    };
-    let name = heard_name(state, part);
+        is_current: current.is_none() && id == state.settings.tone(part),
+    });
+    let loaded = collection.bank.iter().flat_map(|bank| {
+        let programs = bank.programs.iter().map(|(&(variation, program), patch)| {
+            let number = if variation == 0 { String::new() } else { format!("{variation}:") };
+            (
+                (ToneFamily::GeneralMidi.tone(program), variation),
+                format!("{number}{}", program + 1),
+                "Bank",
+                patch,
+            )
+        });
+        let kits = bank.kits.iter().map(|(&program, patch)| {
+            (
+                (ToneId::DRUM_KIT, program),
+                (u16::from(program) + 1).to_string(),
+                "Bank's kits",
+                patch,
+            )
+        });
+        programs.chain(kits).map(|(value, number, group, patch)| Item {
+            value,
+            text: format!("{number} {}", patch.name),
+            group,
+            is_current: current.is_some_and(|current| std::ptr::eq(current, &**patch)),
+        })
+    });
+    loaded.chain(own).collect()
+}
+
+pub fn tone_menu(frame: &mut Frame, place: Rect, part: Part) {
+    let [parameter, variation] =
+        [PartParameter::Tone, PartParameter::Variation].map(|which| Parameter::Part(part, which));
+    let name = heard_name(frame, part);
     let menu = Menu {
         name: &parameter.name(),
         tip: tip(parameter),
@@ -121,9 +177,11 @@ pub fn tone_menu(frame: &mut Frame, place: Rect, part: Part) {
         shown: names::without_number(&name),
         colour: theme::PAGE,
     };
-    if let Some(id) =
-        menu.show(frame.ui, place, |_| ToneId::all().filter(exists).map(item).collect())
-    {
+    if let Some((id, number)) = menu.show(frame.ui, place, |_| tones(frame, part)) {
         frame.set(parameter, id.index() as f32);
+        if frame.value(variation) != f32::from(number) {
+            frame.set(variation, number);
+        }
+        unload(frame, part);
     }
 }

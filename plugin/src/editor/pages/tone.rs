@@ -1,18 +1,21 @@
 //! The Tone page: the tone that one part plays.
 
 use egui::Rect;
+use parlour_dsp::collection::Sound;
 use parlour_dsp::midi::Part;
 use parlour_dsp::panel::{self, Selection};
 use parlour_dsp::parameters::{DsMode, Parameter, PartParameter, Values};
 use parlour_dsp::tone::{Connection, FmTone, Layer, ToneFamily, ToneRef, drums};
-use parlour_dsp::{Label, UserTone};
+use parlour_dsp::{Label, State, UserTone};
+use parlour_presets::sounds::Slot;
 use parlour_presets::tones;
 
-use super::super::files::Outcome;
-use super::super::widgets::{self, Dial, Item, Key, Menu, Places};
-use super::super::{Frame, theme};
-use super::{operator, parts, pictures, zones};
-use crate::exchange::Edit;
+use super::super::files::{self, Outcome};
+use super::super::widgets::{self, Dial, Key, Places};
+use super::super::{Frame, names, theme};
+use super::zones::{self, Tile};
+use super::{operator, parts, pictures, stored_tone, unload};
+use crate::exchange::{Edit, Job};
 
 /// The label, the decimals and the tooltip of each of [`Layer::FIELDS`].
 const LEGENDS: [(&str, u8, &str); 3] = [
@@ -22,59 +25,48 @@ const LEGENDS: [(&str, u8, &str); 3] = [
 ];
 
 pub fn show(frame: &mut Frame, place: Rect) {
-    let (state, factory, part) = (frame.state, frame.factory, frame.editor.choices.part);
-    let item = |own: Part| Item {
-        value: own,
-        text: format!("Part {}", own.number()),
-        group: "",
-        is_current: own == part,
-    };
-    let menu = Menu {
-        name: "Part to edit",
-        tip: "The keys below play this part",
-        label: "Part",
-        shown: &part.number().to_string(),
-        colour: theme::PAGE,
-    };
-    frame.editor.choices.part = menu
-        .show(frame.ui, place.at(0.0, 0.0, 70.0, 22.0), |_| Part::all().map(item).collect())
-        .unwrap_or(part);
+    let (settings, part) =
+        (&frame.state.settings, parts::part_menu(frame, place.at(0.0, 0.0, 70.0, 22.0)));
     parts::tone_menu(frame, place.at(74.0, 0.0, 170.0, 22.0), part);
-    if frame.button(
-        file_button(place, 0),
-        "Load…",
-        "Load tone",
-        "Reads a tone file into a free user tone, for this part",
-    ) {
+    let tip =
+        "A tone file or an SBI patch becomes a user tone; an SFZ or a sample goes on this part";
+    if frame.button(file_button(place, 0), "Load…", "Load tone", tip) {
         load(frame, part);
     }
 
-    let (selection, find) =
-        (Selection::of(part, &state.settings), |id| state.tone(id, &factory.sounds));
-    let edited = panel::ds_tone(&state.settings, find)
-        .filter(|_| !matches!(selection, Selection::Stored(_)));
-    let right = place.with_min_x(place.left() + 260.0);
-    match edited.as_ref().map(|(_, tone)| ToneRef::Fm(tone)).or_else(|| find(selection.id()?)) {
-        Some(ToneRef::Fm(tone)) => fm(frame, place, part, tone),
-        Some(ToneRef::Sampled(tone)) => {
-            zones::show(frame, right, &tone.zones.iter().map(|zone| ("", zone)).collect::<Vec<_>>())
+    let (selection, find) = (Selection::of(part, settings), |id| stored_tone(frame, part, id));
+    let edited =
+        panel::ds_tone(settings, find).filter(|_| !matches!(selection, Selection::Stored(_)));
+    let patch = frame.sounds.collection.patch(part, settings).map(|patch| &patch.sound);
+    let tiles: Vec<_> = match (
+        edited.as_ref().map(|(_, tone)| ToneRef::Fm(tone)).or_else(|| find(selection.id()?)),
+        patch,
+    ) {
+        (Some(ToneRef::Fm(tone)), _) => return fm(frame, place, part, tone),
+        (Some(ToneRef::Sampled(tone)), _) => {
+            tone.zones.iter().map(|zone| Tile::of_zone("", zone)).collect()
         }
-        Some(ToneRef::Kit(kit)) => {
+        (Some(ToneRef::Kit(kit)), _) => {
             let drums = drums::all().filter_map(|(key, _)| kit.drum(key));
-            let all: Vec<_> = drums
-                .flat_map(|drum| drum.sound.zones.iter().map(|zone| (drum.name.as_str(), zone)))
-                .collect();
-            let words = format!(
-                "A sampled kit of {} zones. Each is stored at the rate that its sound needs; lighter zones have higher rates.",
-                all.len()
-            );
-            let galley =
-                frame.painter().layout(words, theme::font(theme::NORMAL), theme::DIM, 240.0);
-            frame.painter().galley(place.at(2.0, 32.0, 0.0, 0.0).min, galley, theme::DIM);
-            zones::show(frame, right, &all);
+            drums
+                .flat_map(|drum| {
+                    drum.sound.zones.iter().map(|zone| Tile::of_zone(&drum.name, zone))
+                })
+                .collect()
         }
-        None => {}
-    }
+        (None, Some(Sound::Sampled(regions))) => regions.iter().map(Tile::of_region).collect(),
+        (None, _) => Vec::new(),
+    };
+    let words = match tiles.len() {
+        0 => "There are no operators or zones to show for this sound.".to_owned(),
+        1 => "One sampled zone, stored at its own rate.".to_owned(),
+        count => format!(
+            "{count} sampled zones. Each is stored at its own rate; lighter zones have higher rates."
+        ),
+    };
+    let galley = frame.painter().layout(words, theme::font(theme::NORMAL), theme::DIM, 240.0);
+    frame.painter().galley(place.at(2.0, 32.0, 0.0, 0.0).min, galley, theme::DIM);
+    zones::show(frame, place.with_min_x(place.left() + 260.0), tiles);
 }
 
 fn file_button(place: Rect, column: usize) -> Rect {
@@ -83,17 +75,14 @@ fn file_button(place: Rect, column: usize) -> Rect {
 
 fn fm(frame: &mut Frame, place: Rect, part: Part, heard: &FmTone) {
     let selected = Selection::of(part, &frame.state.settings).id();
-    let own_slot = selected.and_then(|id| id.user_slot());
+    let has_file = frame.sounds.collection.parts[part.index()].is_some();
+    let own_slot = selected.and_then(|id| id.user_slot()).filter(|_| !has_file);
     let own_name = own_slot
         .and_then(|slot| frame.state.library.tones[slot].as_ref())
         .map(|own| own.name.clone());
-    let plain_name = selected.map_or("DS Tone".to_owned(), |id| id.to_string());
-    let name = own_name.clone().unwrap_or(Label::cut(
-        plain_name
-            .trim_start_matches("GM ")
-            .trim_start_matches(|letter: char| letter.is_ascii_digit())
-            .trim(),
-    ));
+    let name = own_name
+        .clone()
+        .unwrap_or_else(|| Label::cut(names::without_number(&parts::heard_name(frame, part))));
     let before = UserTone { name, tone: heard.clone() };
     let mut user = before.clone();
     user.name = frame
@@ -158,13 +147,12 @@ fn fm(frame: &mut Frame, place: Rect, part: Part, heard: &FmTone) {
         file_button(place, 1),
         "Export…",
         "Export tone",
-        "Writes the tone to a text file",
+        "Writes the tone to a text file, or to an SBI patch if you name it .sbi",
     ) {
-        frame.editor.files.export(
-            "Export the tone",
-            &user.name.to_string(),
-            tones::user_to_text(&user),
-        );
+        let copy = user.clone();
+        frame.editor.files.save(files::EXPORT_TONE, &user.name.to_string(), move |path| {
+            tones::save_user(path, &copy)
+        });
     }
     let saves = frame.button(
         file_button(place, 2),
@@ -216,23 +204,28 @@ fn layers(frame: &mut Frame, place: Rect, tone: &mut FmTone) -> usize {
 }
 
 /// A free slot, if the part can be given another tone.
-fn free_slot(frame: &mut Frame, part: Part) -> Option<usize> {
-    let settings = &frame.state.settings;
-    let slot = frame.state.library.tones.iter().position(Option::is_none);
+fn free_slot(State { settings, library, .. }: &State, part: Part) -> Result<usize, &'static str> {
     if part != Part::ORCHESTRA
         && Selection::of(part, settings) != Selection::Stored(settings.tone(part))
     {
-        frame.editor.warn("While auto bass chord is on, its selectors choose this part's tone. Switch it off to change the tone.");
-        return None;
-    } else if slot.is_none() {
-        frame.editor.warn("All 64 user tones are in use. Erase one to make room.");
+        return Err(
+            "While auto bass chord is on, its selectors choose this part's tone. Switch it off to change the tone.",
+        );
     }
-    slot
+    library
+        .tones
+        .iter()
+        .position(Option::is_none)
+        .ok_or("All 64 user tones are in use. Erase one to make room.")
 }
 
 /// Stores a tone. A factory tone is never changed: its copy becomes a user tone.
 fn keep(frame: &mut Frame, part: Part, user: UserTone, own_slot: Option<usize>) {
-    let Some(slot) = own_slot.or_else(|| free_slot(frame, part)) else { return };
+    let slot = match own_slot.map_or_else(|| free_slot(frame.state, part), Ok) {
+        Ok(slot) => slot,
+        Err(problem) => return frame.editor.warn(problem),
+    };
+    unload(frame, part);
     let (id, selection) =
         (ToneFamily::User.tone(slot as u8), Selection::of(part, &frame.state.settings));
     if own_slot.is_none() {
@@ -249,17 +242,22 @@ fn keep(frame: &mut Frame, part: Part, user: UserTone, own_slot: Option<usize>) 
 }
 
 fn load(frame: &mut Frame, part: Part) {
-    if let Some(slot) = free_slot(frame, part) {
-        frame.editor.files.import("Load a tone", move |text| {
-            let (edit, id) = (
-                Edit::Tone(slot, Some(tones::parse_user(text)?.into())),
-                ToneFamily::User.tone(slot as u8),
-            );
-            Ok(Outcome::Selected(
-                edit,
-                Parameter::Part(part, PartParameter::Tone),
-                id.index() as f32,
-            ))
-        });
-    }
+    let slot = free_slot(frame.state, part);
+    frame.editor.files.choose(files::TONE, move |path| {
+        let is_text =
+            path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("toml"));
+        if !is_text && !tones::is_sbi(&path) {
+            return Outcome::Sound(Job::Open(Slot::Part(part), path));
+        }
+        let slot = match slot {
+            Ok(slot) => slot,
+            Err(problem) => return Outcome::Failed(problem.to_owned()),
+        };
+        let (parameter, id) =
+            (Parameter::Part(part, PartParameter::Tone), ToneFamily::User.tone(slot as u8));
+        let select = |user: UserTone| {
+            Outcome::Selected(Edit::Tone(slot, Some(user.into())), parameter, id.index() as f32)
+        };
+        Outcome::of(&path, tones::open_user(&path).map(|(user, warning)| (select(user), warning)))
+    });
 }

@@ -2,14 +2,43 @@
 
 use egui::{Align2, Id, Rect, Role, Sense, WidgetInfo, vec2};
 use parlour_dsp::midi::Key;
-use parlour_dsp::tone::Zone;
+use parlour_dsp::tone::{Region, Zone};
 
 use super::super::theme::{self, mix};
 use super::super::widgets::{self, Places};
 use super::super::{Frame, keyboard, names};
 
-/// Each zone comes with its drum's name, which may be empty.
-pub fn show(frame: &mut Frame, place: Rect, zones: &[(&str, &Zone)]) {
+const MOST_TILES: usize = 2048;
+
+/// One zone or region.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Tile<'a> {
+    keys: [u8; 2],
+    touch: [u8; 2],
+    rate_hz: u32,
+    /// Its drum's, or empty.
+    name: &'a str,
+}
+
+impl<'a> Tile<'a> {
+    pub fn of_zone(name: &'a str, zone: &Zone) -> Self {
+        let keys = [zone.keys.start(), zone.keys.end()].map(|key| key.number());
+        Self { keys, touch: [*zone.touch.start(), *zone.touch.end()], rate_hz: zone.rate_hz, name }
+    }
+
+    pub fn of_region(region: &Region) -> Self {
+        let [keys, touch] = [&region.keys, &region.velocities]
+            .map(|range| [*range.start(), *range.end().min(&127)]);
+        Self { keys, touch, rate_hz: region.rate_hz, name: "" }
+    }
+}
+
+pub fn show(frame: &mut Frame, place: Rect, mut zones: Vec<Tile>) {
+    // Layers, stereo pairs and round robins lie on top of each other.
+    zones.retain(|zone| zone.keys.is_sorted() && zone.touch.is_sorted());
+    zones.sort_unstable();
+    zones.dedup_by_key(|zone| (zone.keys, zone.touch));
+    zones.truncate(MOST_TILES);
     frame.title(
         place.at(0.0, 0.0, place.width(), 14.0),
         "Zones by key and touch, with their rates in kHz",
@@ -26,8 +55,8 @@ pub fn show(frame: &mut Frame, place: Rect, zones: &[(&str, &Zone)]) {
             theme::DIM,
         );
     }
-    let lowest = zones.iter().map(|(_, zone)| zone.keys.start().number()).min().unwrap_or(0);
-    let highest = zones.iter().map(|(_, zone)| zone.keys.end().number()).max().unwrap_or(127);
+    let lowest = zones.iter().map(|zone| zone.keys[0]).min().unwrap_or(0);
+    let highest = zones.iter().map(|zone| zone.keys[1]).max().unwrap_or(127);
     let plot = map.shrink(2.0);
     let at = |key: u8, velocity: u8| {
         plot.lerp_inside(vec2(
@@ -49,23 +78,20 @@ pub fn show(frame: &mut Frame, place: Rect, zones: &[(&str, &Zone)]) {
     }
 
     let sounding = frame.feed.status.keys[frame.editor.choices.part.index()];
-    for (index, (name, zone)) in zones.iter().enumerate() {
-        let (keys, touch) = (
-            [zone.keys.start().number(), zone.keys.end().number()],
-            [*zone.touch.start(), *zone.touch.end()],
-        );
+    for (index, Tile { keys, touch, rate_hz, name }) in zones.into_iter().enumerate() {
         let tile = Rect::from_two_pos(
             at(keys[0], touch[0]),
             at(keys[1] + 1, touch[1] + 1) - vec2(1.0, -1.0),
         );
-        let kilohertz = zone.rate_hz as f32 / 1000.0;
+        let kilohertz = rate_hz as f32 / 1000.0;
         let words = format!(
             "{name} keys {}-{}, touch {}-{}: {kilohertz} kHz",
             keys[0], keys[1], touch[0], touch[1]
         );
         let response = frame.ui.interact(tile, Id::unique(("zone", index)), Sense::hover());
         response.widget_info(|| WidgetInfo::labeled(Role::Label, true, words.trim_start()));
-        let is_lit = response.hovered() || sounding.iter().any(|key| zone.keys.contains(&key));
+        let is_lit = response.hovered()
+            || sounding.iter().any(|key| (keys[0]..=keys[1]).contains(&key.number()));
         let height = ((kilohertz / 8.0).log2() / 2.5).clamp(0.0, 1.0);
         let (colour, ink) = if is_lit {
             (theme::PAGE, theme::INK)
@@ -78,7 +104,11 @@ pub fn show(frame: &mut Frame, place: Rect, zones: &[(&str, &Zone)]) {
         let galley = frame.painter().layout_no_wrap(
             format!(
                 "{kilohertz:.0}  {}",
-                if touch[0] > 1 { "loud".to_owned() } else { names::drum(name) }
+                if touch[0] > 1 && !name.is_empty() {
+                    "loud".to_owned()
+                } else {
+                    names::drum(name)
+                }
             ),
             theme::font(theme::SMALL - 0.5),
             ink,

@@ -4,9 +4,10 @@ use egui::{Align2, Rect, pos2, vec2};
 use parlour_dsp::panel::{self, SLIDERS};
 use parlour_dsp::parameters::{DsMode, Parameter};
 
-use super::super::pages::pictures;
+use super::super::pages::{self, pictures};
 use super::super::widgets::{self, Places};
 use super::super::{Frame, theme};
+use parlour_dsp::midi::Part;
 
 const LEGENDS: [&str; 6] = ["Wav", "Spc", "Mod", "Atk", "Dec", "Vol"];
 
@@ -29,7 +30,7 @@ pub fn show(frame: &mut Frame, place: Rect) {
 
     let picture = place.at(222.0, 26.0, 100.0, 100.0);
     widgets::well(frame.painter(), picture);
-    match panel::ds_tone(settings, |id| frame.state.tone(id, &frame.factory.sounds)) {
+    match panel::ds_tone(settings, |id| pages::stored_tone(frame, Part::ORCHESTRA, id)) {
         Some((_, tone)) => {
             let inside = picture.shrink(7.0);
             pictures::waveform(

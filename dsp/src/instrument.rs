@@ -29,6 +29,9 @@ pub struct Factory {
     pub banks: Arc<[TemplateBank]>,
 }
 
+/// Takes a piece of one part's audio: the part, the piece's first frame, and left and right.
+pub type PartOutput<'a> = &'a mut dyn FnMut(Part, usize, [&[f32]; 2]);
+
 /// Counters that change whenever the state may have.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Revision {
@@ -253,7 +256,7 @@ impl Instrument {
         left: &mut [f32],
         right: &mut [f32],
         listener: &mut impl Listener,
-        output: &mut dyn FnMut(Part, usize, [&[f32]; 2]),
+        output: PartOutput,
     ) {
         let (frames, mut done) = (left.len().min(right.len()), 0);
         while done < frames {

@@ -31,7 +31,7 @@ mod voices;
 
 pub use clock::{SampleRate, SampleRateError};
 pub use engine::Engine;
-pub use instrument::{Factory, Instrument, Revision};
+pub use instrument::{Factory, Instrument, PartOutput, Revision};
 pub use label::Label;
 pub use listener::{Listener, Port, Refusal};
 pub use note::Expression;

@@ -9,6 +9,7 @@ use crate::collection::Collection;
 use crate::effects::{Effects, PartOutputs};
 use crate::engine::Engine;
 use crate::ensemble::{Context, Ensemble};
+use crate::instrument::PartOutput;
 use crate::listener::Listener;
 use crate::midi::{Key, Message, Part};
 use crate::note::{Expression, NoteEvent};
@@ -153,12 +154,7 @@ impl SoundModule {
     }
 
     /// Fills two slices of equal length.
-    pub fn render(
-        &mut self,
-        left: &mut [f32],
-        right: &mut [f32],
-        output: &mut dyn FnMut(Part, usize, [&[f32]; 2]),
-    ) {
+    pub fn render(&mut self, left: &mut [f32], right: &mut [f32], output: PartOutput) {
         let mut done = 0;
         while done < left.len() && !self.is_silent() {
             self.asleep = false;

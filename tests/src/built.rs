@@ -19,6 +19,11 @@ pub fn clap() -> PathBuf {
     find("bundled/Parlour.clap")
 }
 
+/// Parlour Multi, with the same assertions as [`guarded_clap`].
+pub fn guarded_multi_clap() -> PathBuf {
+    find(&format!("debug/{DLL_PREFIX}parlour_multi{DLL_SUFFIX}"))
+}
+
 /// The CLAP plugin with debug assertions, which aborts if its audio thread allocates or frees.
 pub fn guarded_clap() -> PathBuf {
     find(&format!("debug/{DLL_PREFIX}parlour_stereo{DLL_SUFFIX}"))

@@ -8,6 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::state::PluginState;
 use clack_host::events::event_types::{MidiEvent, MidiSysExEvent, ParamValueEvent};
 use clack_host::events::io::{OutputEventBuffer, TryPushError};
@@ -39,6 +40,12 @@ impl OutputEventBuffer for Queue {
     }
 }
 
+/// The bytes of a project that holds only the text of a preset.
+pub fn project(preset: &str) -> Vec<u8> {
+    let json = serde_json::json!({ "params": {}, "fields": { "instrument": preset } }).to_string();
+    [&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat()
+}
+
 /// One instance of the plugin.
 pub struct ClapHost {
     /// The most frames processed at a time.
@@ -49,6 +56,8 @@ pub struct ClapHost {
     pub splits_blocks: bool,
     /// At the start of the next block; `None` for a host that has no time.
     pub transport: Option<Transport>,
+    /// What each output after the main one has carried; Parlour Multi has sixteen.
+    pub parts: Vec<Take>,
     processor: Option<StartedPluginAudioProcessor<TestHost>>,
     instance: PluginInstance<TestHost>,
     parameters: PluginParams,
@@ -62,14 +71,12 @@ impl ClapHost {
         // SAFETY: the library is this project's own plugin.
         let entry = unsafe { PluginEntry::load(path) }.unwrap();
         let host = HostInfo::new("Parlour tests", "Parlour", "", "1").unwrap();
-        let mut instance = PluginInstance::<TestHost>::new(
-            |_| TestHost,
-            |_| (),
-            &entry,
-            c"org.parlour.parlour",
-            &host,
-        )
-        .unwrap();
+        let is_multi = path
+            .file_name()
+            .is_some_and(|name| name.to_string_lossy().to_lowercase().contains("multi"));
+        let id = if is_multi { c"org.parlour.parlour-multi" } else { c"org.parlour.parlour" };
+        let mut instance =
+            PluginInstance::<TestHost>::new(|_| TestHost, |_| (), &entry, id, &host).unwrap();
         let handle = instance.plugin_handle();
         let parameters: PluginParams = handle.get_extension().unwrap();
         let named = |index| {
@@ -83,6 +90,7 @@ impl ClapHost {
             queue_length: 10_000,
             splits_blocks: true,
             transport: None,
+            parts: vec![Take::default(); if is_multi { 16 } else { 0 }],
             processor: None,
             instance,
             parameters,
@@ -131,10 +139,14 @@ impl ClapHost {
 
     /// Loads a project that holds only the text of a preset.
     pub fn restore_preset(&mut self, preset: &str) -> &mut Self {
-        let json =
-            serde_json::json!({ "params": {}, "fields": { "instrument": preset } }).to_string();
-        assert!(self.restore(&[&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat()));
+        assert!(self.restore(&project(preset)));
         self
+    }
+
+    /// The preset that a project would store.
+    pub fn saved_preset(&mut self) -> String {
+        let json: serde_json::Value = serde_json::from_slice(&self.save()[8..]).unwrap();
+        json["fields"]["instrument"].as_str().unwrap().to_owned()
     }
 
     /// The host's own value of a parameter, as displayed.
@@ -146,6 +158,23 @@ impl ClapHost {
             self.parameters.value_to_text(&handle, id, value, &mut text).unwrap(),
         )
         .into_owned()
+    }
+
+    /// Each remote-control page's name, and the names of its parameters.
+    pub fn remote_controls(&mut self) -> Vec<(String, Vec<String>)> {
+        let mut handle = self.instance.plugin_handle();
+        let controls: PluginRemoteControls = handle.get_extension().unwrap();
+        let name = |id: &ClapId| self.ids.iter().find(|(_, own)| *own == id).unwrap().0.clone();
+        let count = controls.count(&mut handle);
+        let page = |index| {
+            let mut buffer = RemoteControlsPageBuffer::new();
+            let page = controls.get(&mut handle, index, &mut buffer).unwrap();
+            (
+                String::from_utf8_lossy(page.page_name).into_owned(),
+                page.param_ids.iter().flatten().map(name).collect(),
+            )
+        };
+        (0..count).map(page).collect()
     }
 
     /// Moves parameters while the plugin is not active.
@@ -198,7 +227,14 @@ impl ClapHost {
     pub fn process(&mut self, events: &EventBuffer, frames: usize, take: &mut Take) {
         let processor = self.processor.as_mut().expect("the plugin is active");
         take.rate_hz = self.rate_hz;
-        process(processor, events, frames, (self.transport, self.queue_length), take);
+        process(
+            processor,
+            events,
+            frames,
+            (self.transport, self.queue_length),
+            take,
+            &mut self.parts,
+        );
     }
 
     /// Runs audio in real time on a thread of its own, while `act` works the plugin's window.
@@ -211,7 +247,14 @@ impl ClapHost {
             let (take, frames, queue_length) = (&mut take, self.block_frames, self.queue_length);
             scope.spawn(move || {
                 while stopped.recv_timeout(block) == Err(mpsc::RecvTimeoutError::Timeout) {
-                    process(processor, &EventBuffer::new(), frames, (None, queue_length), take);
+                    process(
+                        processor,
+                        &EventBuffer::new(),
+                        frames,
+                        (None, queue_length),
+                        take,
+                        &mut [],
+                    );
                 }
             });
             act(&mut ClapWindow::new(&mut self.instance));
@@ -261,15 +304,23 @@ fn process(
     frames: usize,
     (transport, room): (Option<Transport>, usize),
     take: &mut Take,
+    parts: &mut [Take],
 ) {
-    let start = take.left.len();
-    // A host's buffers hold whatever was there before.
-    take.left.resize(start + frames, f32::NAN);
-    take.right.resize(start + frames, f32::NAN);
-    let sides = [&mut take.left[start..], &mut take.right[start..]];
-    let mut ports = AudioPorts::with_capacity(2, 1);
-    let channels = AudioPortBufferType::f32_output_only(sides.into_iter());
-    let mut audio = ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
+    let (start, rate_hz) = (take.left.len(), take.rate_hz);
+    let mut ports = AudioPorts::with_capacity(2 + 2 * parts.len(), 1 + parts.len());
+    let buffers = [&mut *take].into_iter().chain(parts).map(|output| {
+        let start = output.left.len();
+        output.rate_hz = rate_hz;
+        // A host's buffers hold whatever was there before.
+        output.left.resize(start + frames, f32::NAN);
+        output.right.resize(start + frames, f32::NAN);
+        let sides = [&mut output.left[start..], &mut output.right[start..]];
+        AudioPortBuffer {
+            latency: 0,
+            channels: AudioPortBufferType::f32_output_only(sides.into_iter()),
+        }
+    });
+    let mut audio = ports.with_output_buffers(buffers);
     let mut queue = Queue { events: EventBuffer::new(), room };
     let (no_audio, mut output) =
         (InputAudioBuffers::empty(), OutputEvents::from_buffer(&mut queue));

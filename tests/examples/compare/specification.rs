@@ -10,6 +10,7 @@ use parlour_tests::measure::{cents, percentile};
 use parlour_tests::{Take, peers};
 
 const STEP_SECONDS: f64 = 0.1;
+const EDGE_DB: f64 = 12.0;
 /// Nine tenths of a test's steps must be within these.
 const LEVEL_DB: f64 = 1.0;
 const CENTRE_CENTS: f64 = 25.0;
@@ -44,7 +45,11 @@ fn parts(song: &Song) -> Vec<(String, Range<f64>)> {
 
 /// The centre of the spectrum's power, which for a plain tone is its pitch.
 fn centre_hz(take: &Take, time: Range<f64>) -> f64 {
-    let bins = take.spectrum(time).into_iter().map(|(hz, level)| (hz, level * level));
+    let bins = take
+        .spectrum(time)
+        .into_iter()
+        .filter(|(hz, _)| (30.0..16_000.0).contains(hz))
+        .map(|(hz, level)| (hz, level * level));
     let (moment, power) =
         bins.fold((0.0, 0.0), |sums, (hz, power)| (sums.0 + hz * power, sums.1 + power));
     moment / power
@@ -54,16 +59,23 @@ pub fn compare(folder: &Path) -> Result<bool> {
     let (bank, file) = (folder.join("sf_spec_test.sf2"), folder.join("sf_spec_test.mid"));
     let (dry, wet) = (peers::both(&bank, &file, false)?, peers::both(&bank, &file, true)?);
     let (parts, sides) = (parts(&Song::open(&file)?), dry.each_ref().map(Take::sides));
-    // Test 8 is three plain tones.
+    // Test 6 is one plain tone.
     let plain =
-        parts.iter().find(|(name, _)| name == "8").map_or(0.0..1.0, |(_, time)| time.clone());
+        parts.iter().find(|(name, _)| name == "6").map_or(0.0..1.0, |(_, time)| time.clone());
     let offset = dry[0].rms_db(plain.clone()) - dry[1].rms_db(plain);
 
     for (name, time) in parts {
         let starts = (0..((time.end - time.start) / STEP_SECONDS) as usize)
             .map(|step| time.start + step as f64 * STEP_SECONDS);
-        // Notes start and end on the steps, which FluidSynth does a few milliseconds late.
-        let steps: Vec<_> = starts.map(|start| start + 0.01..start + STEP_SECONDS).collect();
+        // FluidSynth starts and ends notes a few milliseconds late, so steps with an edge are skipped.
+        let is_even = |start: &f64| {
+            let [early, late] = [0.0, 0.75]
+                .map(|share| start + share * STEP_SECONDS)
+                .map(|from| dry[1].rms_db(from..from + STEP_SECONDS / 4.0));
+            (early - late).abs() < EDGE_DB
+        };
+        let steps: Vec<_> =
+            starts.filter(is_even).map(|start| start..start + STEP_SECONDS).collect();
         let floor = percentile(steps.iter().map(|step| dry[1].rms_db(step.clone())), 1.0) - 40.0;
         let (mut levels, mut centres) = (Vec::new(), Vec::new());
         for step in steps {

@@ -39,7 +39,7 @@ impl Desk {
         String::from_utf8(output.stdout).unwrap()
     }
 
-    fn warn(&self, arguments: &str) -> String {
+    pub fn warn(&self, arguments: &str) -> String {
         let output = self.run(arguments);
         assert!(output.status.success(), "{output:?}");
         String::from_utf8(output.stderr).unwrap()

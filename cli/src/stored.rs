@@ -44,11 +44,11 @@ fn import<const COUNT: usize>(text: &str) -> Result<Import> {
 fn read<T>(path: &Path, parse: fn(&str) -> Result<T, FileError>) -> Result<T> {
     let name = || path.display().to_string();
     let decoded = read_decoded(path).with_context(name)?;
-    let parsed = parse(&decoded.text).with_context(name)?;
+    // It comes first, because a wrong guess at the encoding may be why the text is refused.
     if let Some(warning) = decoded.warning {
         eprintln!("warning: {}: {warning}", name());
     }
-    Ok(parsed)
+    parse(&decoded.text).with_context(name)
 }
 
 impl Start {

@@ -1,10 +1,15 @@
 //! What all of Parlour's own files share: TOML with a format version, and errors with a place.
 
+mod letter_case;
+mod message;
+mod spaces;
+
 use std::fmt::Display;
 
 use parlour_dsp::Label;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IntoDeserializer};
+use serde::{Deserialize, Serialize};
+use toml::de::DeTable;
 
 /// The version that this release writes. It reads this one and every earlier one.
 pub const FORMAT_VERSION: u32 = 1;
@@ -14,7 +19,7 @@ pub const FORMAT_VERSION: u32 = 1;
 #[non_exhaustive]
 pub enum FileError {
     /// The text is not TOML of the right shape.
-    #[error("{}", .0.to_string().trim_end())]
+    #[error("{}", message::describe(.0))]
     Syntax(toml::de::Error),
     /// The file could not be read.
     #[error("cannot read it: {0}")]
@@ -52,17 +57,31 @@ pub fn within(outer: impl Display) -> impl FnOnce(FileError) -> FileError {
     }
 }
 
-/// Reads a `kind` of file. The version is read first and alone, because a later format may have
-/// any shape.
+/// Reads a `kind` of file, in any letter case. Every document refuses unknown keys and choices, so
+/// only a file that fails as it stands needs a second reading.
 pub fn read<T: DeserializeOwned>(kind: &'static str, text: &str) -> Result<T> {
-    #[derive(serde::Deserialize)]
-    struct Header {
-        format: Option<i64>,
-    }
-    match toml::from_str::<Header>(text).map_err(FileError::Syntax)?.format {
+    let outcome = read_exactly(kind, text).or_else(|error| {
+        let spaced = spaces::plain(text);
+        let mended = letter_case::lowered(spaced.as_deref().unwrap_or(text)).or(spaced);
+        mended.map_or(Err(error), |mended| read_exactly(kind, &mended))
+    });
+    outcome.map_err(|mut error| {
+        if let FileError::Syntax(error) = &mut error {
+            error.set_input(Some(text));
+        }
+        error
+    })
+}
+
+/// The version is read first and alone, because a later format may have any shape.
+fn read_exactly<T: DeserializeOwned>(kind: &'static str, text: &str) -> Result<T> {
+    let table = DeTable::parse(text).map_err(FileError::Syntax)?;
+    let format = table.get_ref().get("format").cloned();
+    let format = format.map(|format| i64::deserialize(format.into_deserializer()));
+    match format.transpose().map_err(FileError::Syntax)? {
         None | Some(..=0) => Err(FileError::NoVersion(kind)),
         Some(format) if format > FORMAT_VERSION.into() => Err(FileError::Newer(format)),
-        Some(_) => toml::from_str(text).map_err(FileError::Syntax),
+        Some(_) => T::deserialize(table.into_deserializer()).map_err(FileError::Syntax),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Output files that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::Write;
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -11,6 +11,7 @@ use tempfile::{Builder, NamedTempFile};
 pub struct Staged {
     destination: PathBuf,
     temporary: NamedTempFile,
+    syncs: bool,
 }
 
 /// Writes a whole text file.
@@ -44,7 +45,14 @@ impl Staged {
             // Some file systems have no permissions to keep.
             let _ = temporary.as_file().set_permissions(existing.permissions());
         }
-        Ok(Self { destination, temporary })
+        Ok(Self { destination, temporary, syncs: true })
+    }
+
+    /// Lets `commit` return before the file has reached the disk, so a power cut may lose it. This
+    /// is for audio, which is slow to wait for and can be rendered again.
+    #[must_use]
+    pub fn without_sync(self) -> Self {
+        Self { syncs: false, ..self }
     }
 
     /// A handle to write through.
@@ -57,10 +65,53 @@ impl Staged {
         format!("{}: cannot write it", self.destination.display())
     }
 
-    /// Puts the file in place.
+    /// Puts the file in place. After a power cut there is the old file or the new one, whole.
     pub fn commit(self) -> Result<()> {
         let failure = self.failure();
+        if self.syncs {
+            sync(self.temporary.as_file()).with_context(|| failure.clone())?;
+        }
+        let folder = self.temporary.path().parent().filter(|_| self.syncs).map(File::open);
         self.temporary.persist(&self.destination).map_err(|error| error.error).context(failure)?;
+        // This makes the new name last. Windows opens no folders, and the file is whole without it.
+        if let Some(Ok(folder)) = folder {
+            let _ = folder.sync_all();
+        }
+        Ok(())
+    }
+}
+
+/// Some network and user-space file systems cannot sync, and must still be saved to.
+fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput) => {
+            Ok(())
+        }
+        outcome => outcome,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_destination_changes_only_at_the_commit_and_nothing_is_left_beside_it() -> Result<()> {
+        let folder = tempfile::tempdir()?;
+        let path = folder.path().join("曲.toml");
+        write_text(&path, "old")?;
+        for (commits, expected) in [(false, "old"), (true, "new")] {
+            let staged = Staged::new(&path)?;
+            staged.file()?.write_all(b"new")?;
+            assert_eq!(fs::read_to_string(&path)?, "old");
+            if commits {
+                staged.commit()?;
+            } else {
+                drop(staged);
+            }
+            assert_eq!(fs::read_to_string(&path)?, expected);
+            assert_eq!(fs::read_dir(folder.path())?.count(), 1);
+        }
         Ok(())
     }
 }

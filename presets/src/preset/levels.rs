@@ -53,14 +53,15 @@ pub fn read(table: &Table) -> Result<Levels> {
     for (name, value) in table {
         let place = format!("levels, {name}");
         let wrong = |problem| mistake(&place, problem);
-        match name.as_str() {
+        match name.to_ascii_lowercase().as_str() {
             MASTER_VOLUME => levels.master_volume = real(value, 0.0..=127.0).map_err(wrong)?,
             MASTER_CENTS => levels.master_cents = real(value, -102.4..=102.4).map_err(wrong)?,
             MASTER_SEMITONES => {
                 levels.master_semitones = sixteen::number(value, -64..=63).map_err(wrong)?
             }
             _ => {
-                let level = Level::ALL.into_iter().find(|level| key(*level) == name);
+                let level =
+                    Level::ALL.into_iter().find(|level| key(*level).eq_ignore_ascii_case(name));
                 let level = level.ok_or_else(|| {
                     let hint = suggestion(name, entries(&levels).map(|(key, _)| key));
                     wrong(format!("there is no such level{hint}"))

@@ -74,9 +74,13 @@ fn read_steps(steps: &Table, grid: Grid, track: &mut Track) -> Result<()> {
 
 /// Digits where they are exact, else a table of steps and velocities.
 pub fn write(section: &Section, grid: Grid) -> Table {
+    // TOML puts tables after plain values, so tracks keep their order only if all that follow a
+    // table are tables too.
+    let mut in_digits = true;
     let entry = |track: &Track| {
         let digit = |step: usize| DIGITS.iter().position(|&velocity| velocity == track.steps[step]);
-        let line = if (0..MOST_STEPS).all(|step| digit(step).is_some()) {
+        in_digits &= (0..MOST_STEPS).all(|step| digit(step).is_some());
+        let line = if in_digits {
             let cell = |step| {
                 digit(step).filter(|&digit| digit > 0).map_or(".".into(), |digit| digit.to_string())
             };

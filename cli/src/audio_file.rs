@@ -70,7 +70,7 @@ impl AudioFile {
             (Some("flac"), _) => true,
             _ => bail!("{}: the name must end in .wav or .flac", path.display()),
         };
-        let staged = Staged::new(path)?;
+        let staged = Staged::new(path)?.without_sync();
         let file = BufWriter::with_capacity(BUFFER_BYTES, staged.file()?);
         let encoder = if is_flac {
             let writer = FlacSampleWriter::new(
@@ -86,6 +86,16 @@ impl AudioFile {
             Encoder::Wav(WavWriter::new(file, rate_hz, format).with_context(|| staged.failure())?)
         };
         Ok(Self { encoder, staged, format, is_empty: true })
+    }
+
+    /// Refuses a length that the file cannot hold, before the time is spent on rendering it.
+    pub fn check_room(&self, frames: u64) -> Result<()> {
+        match &self.encoder {
+            Encoder::Wav(writer) => {
+                writer.check_room(frames).with_context(|| self.staged.failure())
+            }
+            Encoder::Flac(_) => Ok(()),
+        }
     }
 
     /// Completes the file, which is then ready to be put in place.

@@ -13,14 +13,19 @@ const TICKS_PER_SECOND: f64 = TICKS_PER_BEAT as f64 * 2.0;
 /// Messages in order of time.
 #[derive(Clone, Debug, Default)]
 pub struct Recording {
-    messages: Vec<(u32, Vec<u8>)>,
+    /// Each message's tick and length.
+    messages: Vec<(u32, u32)>,
+    /// The messages, end to end.
+    bytes: Vec<u8>,
 }
 
 impl Recording {
     /// Adds a message, no earlier than the one before it.
     pub fn push(&mut self, seconds: f64, message: Message) {
-        self.messages
-            .push(((seconds * TICKS_PER_SECOND).round() as u32, message.bytes().collect()));
+        let start = self.bytes.len();
+        self.bytes.extend(message.bytes());
+        let tick = (seconds * TICKS_PER_SECOND).round() as u32;
+        self.messages.push((tick, (self.bytes.len() - start) as u32));
     }
 
     /// Writes the file. Its track lasts at least `end_seconds`.
@@ -32,7 +37,10 @@ impl Recording {
             TrackEvent { delta: delta.into(), kind }
         };
         let mut track = vec![event(0, TrackEventKind::Meta(MetaMessage::Tempo(500_000.into())))];
-        for (tick, bytes) in &self.messages {
+        let mut rest = self.bytes.as_slice();
+        for (tick, length) in &self.messages {
+            let bytes;
+            (bytes, rest) = rest.split_at(*length as usize);
             let kind = match LiveEvent::parse(bytes) {
                 Ok(LiveEvent::Midi { channel, message }) => {
                     TrackEventKind::Midi { channel, message }

@@ -1,7 +1,6 @@
 //! Plays a song through an instrument, a block at a time.
 
-use std::iter::Peekable;
-use std::vec;
+use std::iter::{self, Peekable};
 
 use parlour_dsp::arranger::Transport;
 use parlour_dsp::midi::Message;
@@ -48,6 +47,21 @@ enum Cue<'a> {
     Message(Message<'a>),
 }
 
+/// Cues with their frames, in order. They are made as they fall due, so they take no memory.
+type Cues<'a> = Box<dyn Iterator<Item = (u64, Cue<'a>)> + Send + Sync + 'a>;
+
+/// Joins two lists that are each in order of frames. On one frame, `first` goes first.
+fn merge<T>(
+    first: impl Iterator<Item = (u64, T)>,
+    second: impl Iterator<Item = (u64, T)>,
+) -> impl Iterator<Item = (u64, T)> {
+    let (mut first, mut second) = (first.peekable(), second.peekable());
+    iter::from_fn(move || {
+        let due = second.peek().map_or(u64::MAX, |(frame, _)| *frame);
+        first.next_if(|(frame, _)| *frame <= due).or_else(|| second.next())
+    })
+}
+
 /// The outcome of playing a song.
 pub struct Played {
     /// How many frames were written.
@@ -59,7 +73,7 @@ pub struct Played {
 /// A song and the parameter moves that go with it.
 pub struct Player<'a> {
     rate: SampleRate,
-    cues: Peekable<vec::IntoIter<(u64, Cue<'a>)>>,
+    cues: Peekable<Cues<'a>>,
     end_frame: u64,
     last_state: Option<State>,
 }
@@ -70,10 +84,14 @@ impl<'a> Player<'a> {
     pub fn new(song: &'a Song, moves: &[Move], rate: SampleRate) -> Self {
         let mut moves: Vec<_> =
             moves.iter().copied().filter(|one| !one.is_too_late(song, rate)).collect();
-        moves.sort_by_key(|one| one.seconds.map(|_| SLIDERS.contains(&one.parameter)));
-        let moves = moves.into_iter().map(|one| (one.seconds.unwrap_or(0.0), Cue::Move(one)));
-        let messages = song.messages().map(|(seconds, message)| (seconds, Cue::Message(message)));
-        let tempos = song.tempos.iter().map(|tempo| {
+        let frame = move |one: &Move| rate.frames(one.seconds.unwrap_or(0.0));
+        moves
+            .sort_by_key(|one| (frame(one), one.seconds.map(|_| SLIDERS.contains(&one.parameter))));
+        let moves = moves.into_iter().map(move |one| (frame(&one), Cue::Move(one)));
+        let messages = song
+            .messages()
+            .map(move |(seconds, message)| (rate.frames(seconds), Cue::Message(message)));
+        let tempos = song.tempos.iter().map(move |tempo| {
             let rounding_seconds = rate.frames(tempo.seconds) as f64 / rate.hz() - tempo.seconds;
             let transport = Transport {
                 playing: true,
@@ -82,13 +100,12 @@ impl<'a> Player<'a> {
                 bar: Some((tempo.bar_start, tempo.beats_per_bar)),
                 looped: None,
             };
-            (tempo.seconds, Cue::Transport(transport))
+            (rate.frames(tempo.seconds), Cue::Transport(transport))
         });
-        let all = tempos.chain(moves).chain(messages).chain([(song.end_seconds, Cue::End)]);
-        let mut cues: Vec<_> = all.map(|(at, cue)| (rate.frames(at), cue)).collect();
-        cues.sort_by_key(|(frame, _)| *frame);
-        let (cues, end_frame) = (cues.into_iter().peekable(), rate.frames(song.end_seconds));
-        Self { rate, cues, end_frame, last_state: None }
+        let end_frame = rate.frames(song.end_seconds);
+        let end = iter::once((end_frame, Cue::End));
+        let cues: Cues = Box::new(merge(merge(tempos, moves), merge(messages, end)));
+        Self { rate, cues: cues.peekable(), end_frame, last_state: None }
     }
 
     /// Plays from a reset instrument until the song is over and the sound has died away. Silence

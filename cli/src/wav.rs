@@ -7,6 +7,14 @@ use crate::audio_file::SampleFormat;
 
 const HEADER_BYTES: u32 = 44;
 
+/// A length of audio as the header holds it.
+fn fitted(data_bytes: u64) -> io::Result<u32> {
+    u32::try_from(data_bytes)
+        .ok()
+        .filter(|bytes| *bytes <= u32::MAX - HEADER_BYTES)
+        .ok_or_else(|| io::Error::other("a WAV file holds at most 4 GB; use .flac"))
+}
+
 pub struct WavWriter<W> {
     file: W,
     rate_hz: u32,
@@ -22,6 +30,10 @@ impl<W: Write + Seek> WavWriter<W> {
         Ok(writer)
     }
 
+    pub fn check_room(&self, frames: u64) -> io::Result<()> {
+        fitted(frames.saturating_mul((self.format.bits() / 8 * 2).into())).map(drop)
+    }
+
     pub fn write(&mut self, left: &[f32], right: &[f32]) -> io::Result<()> {
         let integer = |format: SampleFormat| move |sample| format.quantise(sample).to_le_bytes();
         match self.format {
@@ -33,10 +45,7 @@ impl<W: Write + Seek> WavWriter<W> {
             }
             SampleFormat::Float32 => self.encode::<4>(left, right, f32::to_le_bytes),
         }
-        self.data_bytes = u32::try_from(u64::from(self.data_bytes) + self.block.len() as u64)
-            .ok()
-            .filter(|bytes| *bytes <= u32::MAX - HEADER_BYTES)
-            .ok_or_else(|| io::Error::other("a WAV file holds at most 4 GB; use .flac"))?;
+        self.data_bytes = fitted(u64::from(self.data_bytes) + self.block.len() as u64)?;
         self.file.write_all(&self.block)
     }
 

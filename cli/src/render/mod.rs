@@ -126,6 +126,7 @@ impl Renderer<'_> {
         listener: &mut impl Listener,
     ) -> Result<(Staged, Played)> {
         let file = AudioFile::create(path, self.options.rate, self.options.format)?;
+        file.check_room(self.rate.frames(song.end_seconds))?;
         let bar = ProgressBar::new(self.rate.frames(song.end_seconds))
             .with_style(ProgressStyle::with_template("{bar:30} {percent:>3}% {wide_msg}")?)
             .with_message(path.display().to_string())

@@ -1,23 +1,18 @@
 //! The outer layer of a Standard MIDI File: its header, and where its tracks lie.
 
 use super::SongError;
-use super::track::{self, Track};
+use super::tempo::Division;
+use super::track::{self, CUT_OFF, Contents, Ending};
 
-/// RIFF and MacBinary wrappers put the header a little way in.
+/// MacBinary and other wrappers put the header a little way in.
 const HEADER_SEARCH_BYTES: usize = 1024;
-
-/// What a tick measures.
-#[derive(Clone, Copy, Debug)]
-pub enum Division {
-    TicksPerBeat(f64),
-    TicksPerSecond(f64),
-}
+/// Further damaged tracks are only counted.
+const MOST_TRACK_WARNINGS: usize = 16;
 
 pub struct File {
-    /// Type 2: the tracks play one after another.
-    pub sequential: bool,
     pub division: Division,
-    pub tracks: Vec<Track>,
+    pub contents: Contents,
+    pub warnings: Vec<String>,
 }
 
 fn find(bytes: &[u8], tag: &[u8; 4]) -> Option<usize> {
@@ -30,16 +25,26 @@ fn chunk_header(bytes: &[u8]) -> Option<(&[u8; 4], usize)> {
     Some((tag, u32::from_be_bytes(*rest.first_chunk()?) as usize))
 }
 
-/// Message bytes go to `store`, where the tracks' events point.
-pub fn read(
-    bytes: &[u8],
-    store: &mut Vec<u8>,
-    warnings: &mut Vec<String>,
-) -> Result<File, SongError> {
+/// Where the song starts in an `.rmi` file, after any titles, pictures or instruments.
+fn start_in_riff(bytes: &[u8]) -> Option<usize> {
+    let mut rest = bytes.strip_prefix(b"RIFF")?.get(4..)?.strip_prefix(b"RMID")?;
+    loop {
+        let (tag, after) = rest.split_first_chunk::<4>()?;
+        let (length, body) = after.split_first_chunk()?;
+        if tag == b"data" && body.starts_with(b"MThd") {
+            return Some(bytes.len() - body.len());
+        }
+        let padded_length = u32::from_le_bytes(*length).checked_next_multiple_of(2)?;
+        rest = body.get(padded_length as usize..)?;
+    }
+}
+
+pub fn read(bytes: &[u8]) -> Result<File, SongError> {
     if bytes.is_empty() {
         return Err(SongError::Empty);
     }
-    let start = find(&bytes[..bytes.len().min(HEADER_SEARCH_BYTES)], b"MThd");
+    let start = start_in_riff(bytes)
+        .or_else(|| find(&bytes[..bytes.len().min(HEADER_SEARCH_BYTES)], b"MThd"));
     let bytes = &bytes[start.ok_or_else(|| SongError::NotMidi(describe(bytes)))?..];
     let Some(&[_, format, count_high, count_low, high, low]) = bytes.get(8..14) else {
         return Err(SongError::ShortHeader);
@@ -51,16 +56,26 @@ pub fn read(
         (frames, ticks) => Division::TicksPerSecond(-f64::from(frames) * ticks),
     };
 
-    let mut tracks = Vec::new();
+    let (mut contents, mut warnings) = (Contents::default(), Vec::new());
+    let (mut tracks, mut damaged) = (0, 0);
     let mut rest = &bytes[14..];
     while let Some((tag, length)) = chunk_header(rest) {
         let body = &rest[8..];
         if tag == b"MTrk" {
-            let (track, used) = track::read(&body[..length.min(body.len())], store)?;
-            if let Some(fault) = track.fault {
-                warnings.push(format!("track {} {fault}; it plays up to there", tracks.len() + 1));
+            // The tracks of type 2 play one after another.
+            let start_tick = if format == 2 { contents.end_tick } else { 0 };
+            let (ending, used) =
+                track::read(&body[..length.min(body.len())], start_tick, &mut contents)?;
+            tracks += 1;
+            let fault = match ending {
+                Ending::Fault(fault) => Some(fault),
+                Ending::Unmarked if length > body.len() => Some(CUT_OFF),
+                Ending::Unmarked | Ending::Marked => None,
+            };
+            damaged += usize::from(fault.is_some());
+            if let Some(fault) = fault.filter(|_| damaged <= MOST_TRACK_WARNINGS) {
+                warnings.push(format!("track {tracks} {fault}; it plays up to there"));
             }
-            tracks.push(track);
             // Lengths are often a byte or two out. Where one leads nowhere, look on from the
             // last event.
             rest =
@@ -72,13 +87,16 @@ pub fn read(
         }
     }
 
-    let promised = usize::from(u16::from_be_bytes([count_high, count_low]));
-    if tracks.is_empty() {
-        return Err(SongError::NoTracks);
-    } else if tracks.len() < promised {
-        warnings.push(format!("only {} of its {promised} tracks are there", tracks.len()));
+    if damaged > MOST_TRACK_WARNINGS {
+        warnings.push(format!("{damaged} tracks are damaged in all"));
     }
-    Ok(File { sequential: format == 2, division, tracks })
+    let promised = usize::from(u16::from_be_bytes([count_high, count_low]));
+    if tracks == 0 {
+        return Err(SongError::NoTracks);
+    } else if tracks < promised {
+        warnings.push(format!("only {tracks} of its {promised} tracks are there"));
+    }
+    Ok(File { division, contents, warnings })
 }
 
 fn starts_a_chunk(bytes: &[u8]) -> bool {

@@ -1,4 +1,5 @@
 use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 use super::*;
 
@@ -114,7 +115,67 @@ fn what_cannot_be_played_is_refused_with_the_cause() {
     );
 }
 
+#[test]
+fn a_file_cut_anywhere_in_its_events_warns() {
+    let whole = file(1, &[NOTE, NOTE]);
+    // From the first track's header to the type byte of the last end-of-track event.
+    for length in 22..whole.len() - 1 {
+        assert_ne!(Song::parse(&whole[..length]).unwrap().warnings, [""; 0], "{length}");
+    }
+}
+
+#[test]
+fn a_riff_wrapper_may_have_anything_before_the_song() {
+    let riff = |tag: &[u8], body: &[u8]| {
+        [tag, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
+    };
+    let comment = riff(b"LIST", &b"INFO MThd".repeat(333));
+    let body = [b"RMID".as_slice(), &comment, &riff(b"data", &file(0, &[NOTE])), &comment].concat();
+    assert_eq!(heard(&riff(b"RIFF", &body)), NOTE_HEARD);
+}
+
+#[test]
+fn karaoke_words_and_names_may_be_in_any_encoding() {
+    // Shift JIS, Windows-1251, UTF-16 and UTF-8.
+    let words: [&[u8]; 5] =
+        [b"@KMIDI KARAOKE FILE", b"\x89\xCC", b"\xEF\xE5\xF1", b"\xFF\xFE/\0", "노래".as_bytes()];
+    for (words, kind) in words.into_iter().zip(1..) {
+        let text = [&[0, 0xFF, kind, words.len() as u8], words].concat();
+        assert_eq!(heard(&file(1, &[&text, &[&text, NOTE].concat()])), NOTE_HEARD);
+    }
+}
+
+#[test]
+fn drop_frame_time_has_30000_frames_in_1001_seconds() {
+    let mut bytes = file(0, &[&[0x81, 0xEA, 0x30, 0xC0, 0]]);
+    bytes[12..14].copy_from_slice(&[-29i8 as u8, 1]);
+    assert!((Song::parse(&bytes).unwrap().end_seconds - 1001.0).abs() < 1e-9);
+}
+
+#[test]
+fn each_limit_is_reached_before_it_refuses() {
+    // 4 hours are 2,764,800 ticks.
+    let lasting = |last| Song::parse(&file(0, &[&[0x81, 0xA8, 0xE0, last, 0xC0, 0]]));
+    assert_eq!(lasting(0).unwrap().end_seconds, 14_400.0);
+    assert!(matches!(lasting(1), Err(SongError::TooLong(_))));
+    let with_events = |count| Song::parse(&file(0, &[&[0, 0xB0, 1, 0].repeat(count)]));
+    assert!(matches!(with_events(3_000_001), Err(SongError::TooManyEvents)));
+    assert_eq!(with_events(3_000_000).unwrap().messages().count(), 3_000_000);
+}
+
+#[test]
+fn many_damaged_tracks_give_few_warnings() {
+    let warnings = Song::parse(&file(1, &[[0, 0].as_slice(); 200])).unwrap().warnings;
+    assert_eq!(warnings[16..], ["200 tracks are damaged in all"]);
+}
+
 proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
     #[test]
     fn any_damage_gives_an_error_or_a_song_in_order(
         noise in prop::collection::vec(any::<u8>(), 0..60),

@@ -1,6 +1,7 @@
 //! `cargo xtask`: builds, tests and installs Parlour.
 
 mod install;
+mod package;
 mod prerequisites;
 mod workspace;
 
@@ -33,6 +34,12 @@ enum Task {
     Test,
     /// Bundle, then copy both plugins into this user's plugin folders
     Install,
+    /// Bundle, then pack the plugins, the command, the manual and the licences in target/package
+    Package {
+        /// Pack what was last bundled
+        #[arg(long)]
+        no_build: bool,
+    },
     /// Build and run Parlour as a program of its own
     Standalone {
         /// Passed on; `-- --help` lists them
@@ -74,6 +81,12 @@ fn perform(task: Task) -> Result<()> {
             workspace.bundle()?;
             install::install(&workspace.bundled())
         }
+        Task::Package { no_build } => {
+            if !no_build {
+                workspace.bundle()?;
+            }
+            package::pack(&workspace)
+        }
         Task::Standalone { options } => {
             prerequisites::for_standalone()?;
             run(cargo()
@@ -103,7 +116,7 @@ fn test(workspace: &Workspace) -> Result<()> {
     let python = prerequisites::for_tests(&workspace.target)?;
     workspace.bundle()?;
     // With debug assertions the plugin aborts on any allocation in the audio thread.
-    run(cargo().args(["build", "--exclude", "xtask"]).args(EVERYTHING))?;
+    run(cargo().args(["build", "--all-targets", "--exclude", "xtask"]).args(EVERYTHING))?;
     run(cargo().args(["test", "--no-fail-fast"]).args(EVERYTHING))?;
     run(Command::new(python)
         .args(["-m", "unittest", "discover", "--verbose", "--start-directory", "tests/vst3"])

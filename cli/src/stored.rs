@@ -11,7 +11,7 @@ use parlour_dsp::style::USER_PATTERNS;
 use parlour_dsp::tone::{ToneId, ToneRef, USER_TONES};
 use parlour_dsp::{Label, UserTone};
 use parlour_presets::staged::write_text;
-use parlour_presets::text::{read_decoded, suggestion};
+use parlour_presets::text::{LARGEST_MEGABYTES, read_limited, suggestion};
 use parlour_presets::{FileError, Preset, factory, setup, style, templates, tones};
 
 /// A place from 0, and the file to fill it from.
@@ -46,10 +46,13 @@ pub fn import<const COUNT: usize>(text: &str) -> Result<Import> {
 }
 
 fn read<T>(path: &Path, parse: fn(&str) -> Result<T, FileError>) -> Result<T> {
-    reported(
-        path,
-        read_decoded(path).and_then(|decoded| Ok((parse(&decoded.text)?, decoded.warning))),
-    )
+    let (text, name) = (read_reported(path, LARGEST_MEGABYTES)?, || path.display().to_string());
+    parse(&text).with_context(name)
+}
+
+/// The warning comes first, because a wrong guess at the encoding may be why the text is refused.
+fn read_reported(path: &Path, megabytes: u64) -> Result<String> {
+    reported(path, read_limited(path, megabytes).map(|decoded| (decoded.text, decoded.warning)))
 }
 
 /// Puts a file's name before its error or its warning.
@@ -74,7 +77,10 @@ impl Start {
     pub fn preset(&self) -> Result<Preset> {
         let mut preset = match &self.preset {
             None => Preset::default(),
-            Some(path) if path.is_file() => reported(path, Preset::open(path))?,
+            Some(path) if path.is_file() => {
+                let text = read_reported(path, Preset::LARGEST_MEGABYTES)?;
+                Preset::parse_at(&text, path).with_context(|| path.display().to_string())?
+            }
             Some(path) => {
                 let name = path.to_string_lossy();
                 let hint = || suggestion(&name, factory::presets().map(|preset| preset.name));

@@ -5,15 +5,18 @@ use std::sync::Arc;
 use egui::accesskit::{Action, ActionRequest, TreeId, TreeUpdate};
 use egui::epaint::ClippedPrimitive;
 use egui::{Context, Event, Pos2, RawInput, Rect, TexturesDelta};
+use parlour_dsp::midi::{Key, Part};
 use parlour_dsp::parameters::Parameter;
 use parlour_plugin::stage::{RATE_HZ, SIZE, Stage};
+use parlour_presets::sounds::Slot;
+use parlour_tests::sound_files::{SoundFont, Zone, sine, wav};
 
 const FRAME_SECONDS: f64 = 1.0 / 60.0;
 
 /// A name, a page, settings as `id=value`, and controls to click by their accessible names.
 pub type View = (&'static str, &'static str, &'static [&'static str], &'static [&'static str]);
 
-pub const VIEWS: [View; 11] = [
+pub const VIEWS: [View; 13] = [
     ("faders", "Faders", &[], &[]),
     ("setups", "Faders", &["fader.mode=Channel Data"], &["Setups", "Store setup"]),
     ("templates", "Faders", &["fader.mode=Exclusive", "fader.bank=6"], &["Save preset"]),
@@ -25,7 +28,35 @@ pub const VIEWS: [View; 11] = [
     ("tone", "Tone", &[], &[]),
     ("zones", "Tone", &["part1.tone=Drum Kit"], &[]),
     ("routing", "Routing", &[], &[]),
+    ("sounds", "Sounds", &[], &[]),
+    ("regions", "Tone", &[], &[]),
 ];
+
+/// A few small files under names that people's might have.
+fn load_files(stage: &Stage) {
+    let folder = tempfile::tempdir().expect("there is a folder for temporary files");
+    let regions = (36..96).step_by(6).flat_map(|key| {
+        [(0, 80), (81, 127)].map(|(low, high)| {
+            format!(
+                "<region> sample=Clap.wav lokey={key} hikey={} lovel={low} hivel={high}\n",
+                key + 5
+            )
+        })
+    });
+    let mut font = SoundFont::default();
+    font.sample(&sine(100.0, 400), 44_100, 69, 100..300);
+    let files = [
+        (Slot::Pad(Key::new(39)), "Clap.wav", wav(&sine(100.0, 4000), 1, 44_100, &[])),
+        (Slot::Part(Part::ORCHESTRA), "Upright Piano.sfz", regions.collect::<String>().into()),
+        (Slot::Bank, "Studio GM.sf2", font.preset(0, 0, vec![Zone::new(&[(53, 0)])]).bytes()),
+        (Slot::Scale, "19 equal.scl", b"19 equal\n1\n63.158".into()),
+    ];
+    for (slot, name, bytes) in files {
+        std::fs::write(folder.path().join(name), bytes).expect("it can be written");
+        stage.load(slot, folder.path().join(name));
+    }
+    stage.wait_for_sounds();
+}
 
 pub struct Scene {
     stage: Stage,
@@ -36,9 +67,12 @@ pub struct Scene {
 }
 
 impl Scene {
-    pub fn new((_, page, settings, clicks): View, scale: f32) -> Self {
+    pub fn new((name, page, settings, clicks): View, scale: f32) -> Self {
         let mut stage = Stage::new(Arc::new(|_, _| None), None);
         stage.open_preset("Pop Band", page);
+        if matches!(name, "sounds" | "regions") {
+            load_files(&stage);
+        }
         let levels = [110, 92, 84, 96, 72, 64, 80, 98, 56, 108, 96, 88, 68, 78, 104, 90];
         let faders = (1..).zip(levels).map(|(number, level)| format!("fader{number}={level}"));
         for setting in settings.iter().map(|text| text.to_string()).chain(faders) {

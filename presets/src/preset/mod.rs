@@ -24,9 +24,6 @@ use crate::tones::UserToneDocument;
 use desk::DeskDocument;
 pub use parameters::{UnknownParameter, find_parameter};
 
-/// Room for all that a preset may embed, as base64.
-const LARGEST_MEGABYTES: u64 = 256;
-
 /// A named state.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Preset {
@@ -64,6 +61,9 @@ struct Document {
 }
 
 impl Preset {
+    /// The largest file: room for all that a preset may embed, as base64.
+    pub const LARGEST_MEGABYTES: u64 = 256;
+
     /// Reads a preset's text.
     pub fn parse(text: &str) -> Result<Self> {
         let document: Document = document::read("preset", text)?;
@@ -96,14 +96,18 @@ impl Preset {
         Ok(Self { name: document.name, description: document.description, state, sounds })
     }
 
-    /// Reads a preset's file, with any warning about its encoding. The files that it refers to are
-    /// also looked for beside it.
-    pub fn open(path: &Path) -> Result<(Self, Option<&'static str>)> {
-        let Decoded { text, warning } = read_limited(path, LARGEST_MEGABYTES)?;
-        let mut preset = Self::parse(&text)?;
-        let folder = path.parent().unwrap_or(Path::new(""));
+    /// Reads the text of the preset at `path`. The files that it refers to are also looked for
+    /// beside it.
+    pub fn parse_at(text: &str, path: &Path) -> Result<Self> {
+        let (mut preset, folder) = (Self::parse(text)?, path.parent().unwrap_or(Path::new("")));
         preset.sounds.values_mut().for_each(|source| source.anchor(folder));
-        Ok((preset, warning))
+        Ok(preset)
+    }
+
+    /// Reads a preset's file, with any warning about its encoding.
+    pub fn open(path: &Path) -> Result<(Self, Option<&'static str>)> {
+        let Decoded { text, warning } = read_limited(path, Self::LARGEST_MEGABYTES)?;
+        Ok((Self::parse_at(&text, path)?, warning))
     }
 
     /// The text form. It names every parameter, so that it never depends on a default.

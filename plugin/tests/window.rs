@@ -16,7 +16,7 @@ use screen::{Running, Screen, until};
 /// Whether the top of a button, above its text, has a colour instead of a grey.
 fn is_lit(screen: &Screen, window: u32, place: Pos2) -> bool {
     screen
-        .colour(window, place - vec2(0.0, 12.0))
+        .colour(window, place - vec2(0.0, 11.0))
         .is_some_and(|[red, _, blue]| blue > red.saturating_add(50))
 }
 
@@ -122,7 +122,7 @@ fn zooming(screen: &Screen) {
     let item = layout.click("Zoom").place_of("75 %");
     let is_small = |editor: &mut ClapWindow| {
         editor.idle();
-        editor.size() == (930, 513) && is_lit(screen, parent, piano * 0.75)
+        editor.size() == (930, 513) && is_lit(screen, parent, piano * 0.75 + vec2(0.0, 4.0))
     };
     host.activate(48_000.0).while_playing(|editor| {
         editor.open(parent);

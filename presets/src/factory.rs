@@ -21,11 +21,29 @@ const TONES: &[(&str, &str)] = embed!("tones":
     "panel", "accompaniment", "gm-keyboards", "gm-guitars-basses", "gm-strings-voices", "gm-winds",
     "gm-synths", "gm-world-effects",
 );
-/// In the order of the tone list. The first lends its drums to the keys that the others leave empty.
-const KITS: &[(&str, &str)] = embed!("kits": "standard", "home-keyboard", "analogue");
 const PRESETS: &[(&str, &str)] = embed!("presets":
-    "init", "classic", "chapel", "evening-keys", "string-machine", "solo-synth", "synth-mode", "drums",
-    "pop-band", "disco-band", "swing-band", "bossa-band", "marching-band",
+    // The plain instrument
+    "init", "classic",
+    // Keys
+    "concert-grand", "saloon", "evening-keys", "glass-keys", "tight-clavinet", "club-organ",
+    "chapel", "lullaby", "late-vibes",
+    // Leads
+    "solo-synth", "synth-mode", "square-lead", "saw-lead", "gliding-lead", "night-flute",
+    "bright-reed", "fanfare",
+    // Basses
+    "finger-bass", "upright-bass", "slap-bass", "rubber-bass", "singing-bass",
+    // Pads
+    "string-machine", "symphonic-strings", "warm-blanket", "distant-choir", "star-field",
+    "slider-pad",
+    // Drums
+    "drums", "home-drums", "analogue-drums",
+    // Bands
+    "pop-band", "disco-band", "swing-band", "bossa-band", "marching-band", "bedroom-band",
+    "electro-band", "jukebox-band", "stadium-band", "last-dance", "porch-band", "ballroom-band",
+    "island-band", "salsa-band", "rhumba-band", "carnival-band", "waltz-band",
+    // Controller setups
+    "bass-and-piano", "two-modules", "touch-layer", "song-mixer", "drum-balance", "gs-editor",
+    "mpe-lead",
 );
 
 /// In the order of `rhythm.style`.
@@ -48,8 +66,8 @@ fn read<T, E: Display>(
         .map(move |(file, text)| parse(text).unwrap_or_else(|error| panic!("{file}: {error}")))
 }
 
-/// The factory tones, kits, styles and templates. The first call builds them, which takes some tens
-/// of milliseconds; every instance in the process then shares them. Not for the audio thread.
+/// The factory tones, kits, styles and templates. The first call builds them, which takes a few
+/// milliseconds; every instance in the process then shares them. Not for the audio thread.
 pub fn all() -> Factory {
     static FACTORY: OnceLock<Factory> = OnceLock::new();
     let build = || {
@@ -57,14 +75,8 @@ pub fn all() -> Factory {
         for (id, tone) in read(TONES, tones::parse).flatten() {
             sounds.insert(id, Tone::Fm(Arc::new(tone)));
         }
-        let mut standard = None;
-        for ((file, text), position) in KITS.iter().zip(0..) {
-            let kit = match standard.as_deref() {
-                Some(standard) => kit::synthesise_over(standard, text),
-                None => kit::synthesise(text),
-            };
-            let kit = Arc::new(kit.unwrap_or_else(|error| panic!("{file}: {error}")));
-            standard.get_or_insert_with(|| Arc::clone(&kit));
+        let kits = kit::factory_kits().unwrap_or_else(|error| panic!("{error}"));
+        for (position, kit) in (0..).zip(kits) {
             sounds.insert(ToneFamily::Kit.tone(position), Tone::Kit(kit));
         }
         Factory {

@@ -162,13 +162,13 @@ impl ClapHost {
 
     /// Each remote-control page's name, and the names of its parameters.
     pub fn remote_controls(&mut self) -> Vec<(String, Vec<String>)> {
-        let mut handle = self.instance.plugin_handle();
+        let handle = self.instance.plugin_handle();
         let controls: PluginRemoteControls = handle.get_extension().unwrap();
         let name = |id: &ClapId| self.ids.iter().find(|(_, own)| *own == id).unwrap().0.clone();
-        let count = controls.count(&mut handle);
+        let count = controls.count(&handle);
         let page = |index| {
             let mut buffer = RemoteControlsPageBuffer::new();
-            let page = controls.get(&mut handle, index, &mut buffer).unwrap();
+            let page = controls.get(&handle, index, &mut buffer).unwrap();
             (
                 String::from_utf8_lossy(page.page_name).into_owned(),
                 page.param_ids.iter().flatten().map(name).collect(),
@@ -320,7 +320,7 @@ fn process(
             channels: AudioPortBufferType::f32_output_only(sides.into_iter()),
         }
     });
-    let mut audio = ports.with_output_buffers(buffers);
+    let mut audio = ports.with_output_buffers(buffers.collect::<Vec<_>>());
     let mut queue = Queue { events: EventBuffer::new(), room };
     let (no_audio, mut output) =
         (InputAudioBuffers::empty(), OutputEvents::from_buffer(&mut queue));

@@ -72,7 +72,12 @@ pub fn median_cpu_seconds<const COUNT: usize>(
 
 /// The memory that this process holds now, and the most that it has held, in bytes. Linux only.
 pub fn resident_bytes() -> Result<[f64; 2]> {
-    let status = std::fs::read_to_string("/proc/self/status")?;
+    resident_bytes_of(std::process::id())
+}
+
+/// The same for another process.
+pub fn resident_bytes_of(process: u32) -> Result<[f64; 2]> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status"))?;
     let field = |name: &str| {
         let line = status.lines().find_map(|line| line.strip_prefix(name))?;
         line.trim().trim_end_matches(" kB").parse::<f64>().ok().map(|kilobytes| kilobytes * 1024.0)

@@ -59,7 +59,7 @@ enum Task {
     },
     /// Time Parlour beside FluidSynth, rustysynth and ymfm, and print the ratios
     Bench {
-        /// Only some of: voices, engine, songs
+        /// Only some of: plugin, voices, engine, songs
         parts: Vec<String>,
     },
     /// Render every MIDI file in some folders and check the results
@@ -139,7 +139,10 @@ fn test(workspace: &Workspace) -> Result<()> {
     workspace.bundle()?;
     // With debug assertions the plugin aborts on any allocation in the audio thread.
     run(cargo().args(["build", "--all-targets", "--exclude", "xtask"]).args(EVERYTHING))?;
-    run(cargo().args(["test", "--no-fail-fast"]).args(EVERYTHING))?;
+    run(cargo()
+        .args(["test", "--no-fail-fast"])
+        .args(EVERYTHING)
+        .env("NICE_LOG", workspace.target.join("plugin.log")))?;
     run(Command::new(python)
         .args(["-m", "unittest", "discover", "--verbose", "--start-directory", "tests/vst3"])
         .env("PARLOUR_TARGET", &workspace.target))

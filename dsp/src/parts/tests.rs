@@ -134,10 +134,19 @@ fn controllers_reach_the_sound_and_their_reset_spares_the_mix() {
     assert_eq!(sound, expected);
     assert_eq!(bench.send("A03C7F").events, [NoteEvent::Press(Part::ORCHESTRA, Key::new(60), 1.0)]);
     assert_eq!(bench.send("B0407F 903C64 803C00 B07900").notes(), "+60 -60");
+    let controllers = bench.sound().controllers;
     assert_eq!(
         bench.sound(),
-        PartSound { bend: Pitch::UNISON, vibrato_cents: 0.0, pressure: 0.0, ..expected }
+        PartSound {
+            bend: Pitch::UNISON,
+            vibrato_cents: 0.0,
+            pressure: 0.0,
+            controllers,
+            ..expected
+        }
     );
+    let raw = [1, 64, 74, 91].map(|number| controllers.get(number));
+    assert_eq!((controllers.bend, raw), (0.0, [0.0, 0.0, 96.0, 127.0]));
 }
 
 #[test]

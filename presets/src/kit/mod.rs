@@ -1,27 +1,19 @@
 //! Drum kits synthesised from recipes. `data/kits/standard.toml` explains the format.
 
-mod check;
-mod layer;
-mod level;
-mod metal;
-mod mix;
-mod plate;
-mod recipe;
-mod source;
+mod baked;
+mod render;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use parlour_dsp::midi::Key;
 use parlour_dsp::pitch::Pitch;
-use parlour_dsp::tone::{Drum, Kit, SampledTone, Zone};
-use serde::Deserialize;
-use serde::de::DeserializeOwned;
+use parlour_dsp::tone::{Drum, Kit, SampledTone, Waveform, Zone};
 
-use mix::Recording;
-use recipe::{DrumRecipe, SoundRecipe};
+pub(crate) use baked::factory_kits;
+use render::recipe::DrumRecipe;
+use render::{Recipes, Recording, Sounds, amplitude, check, frequency_ratio, read};
 
 const TRUNCATE_STEP_MS: f32 = 16.0;
 
@@ -49,64 +41,49 @@ pub enum KitError {
     },
 }
 
-/// Entries stay untyped at first, so that an error in one can carry its name.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Recipes {
-    drum: toml::Table,
-    sound: toml::Table,
-}
-
 /// Renders a kit from TOML recipes. The same text always gives the same kit.
 ///
 /// It allocates and takes tens of milliseconds, so keep it off the audio thread.
 pub fn synthesise(recipes: &str) -> Result<Kit, KitError> {
     let recipes: Recipes = toml::from_str(recipes)?;
-    let mut sounds = BTreeMap::new();
-    for (name, entry) in recipes.sound {
-        match record(&name, entry) {
-            Ok(recordings) => sounds.insert(name, recordings),
-            Err(problem) => return Err(KitError::Sound { name, problem }),
-        };
-    }
-    let mut kit = Kit::default();
-    for (name, entry) in recipes.drum {
-        place(&mut kit, &name, entry, &sounds)
-            .map_err(|problem| KitError::Drum { name, problem })?;
-    }
-    Ok(kit)
+    let sounds = render::record_all(recipes.sound)
+        .map_err(|(name, problem)| KitError::Sound { name, problem })?;
+    assemble(recipes.drum, sounds)
 }
 
 /// Renders a kit like [`synthesise`], and gives each key that the recipes leave empty its drum in
 /// `base`. The two kits share those drums' waveforms.
 pub fn synthesise_over(base: &Kit, recipes: &str) -> Result<Kit, KitError> {
     let mut kit = synthesise(recipes)?;
+    fill_from(&mut kit, base);
+    Ok(kit)
+}
+
+fn fill_from(kit: &mut Kit, base: &Kit) {
     for key in (0..=127).map(Key::new) {
         if let (None, Some(drum)) = (kit.drum(key), base.drum(key)) {
             kit.insert(key, drum.clone());
         }
     }
+}
+
+fn assemble(drums: toml::Table, sounds: Sounds) -> Result<Kit, KitError> {
+    let share = |recording: Recording| recording.map(|samples| Arc::new(Waveform::once(samples)));
+    let sounds =
+        sounds.into_iter().map(|(name, layers)| (name, layers.into_iter().map(share).collect()));
+    let (sounds, mut kit) = (sounds.collect(), Kit::default());
+    for (name, entry) in drums {
+        place(&mut kit, &name, entry, &sounds)
+            .map_err(|problem| KitError::Drum { name, problem })?;
+    }
     Ok(kit)
-}
-
-fn read<T: DeserializeOwned>(entry: toml::Value) -> Result<T, String> {
-    entry.try_into().map_err(|error| error.to_string().trim_end().replace('\n', " "))
-}
-
-fn record(name: &str, entry: toml::Value) -> Result<Vec<Recording>, String> {
-    let sound: SoundRecipe = read(entry)?;
-    check::sound(&sound)?;
-    // Seeded by name, so that editing one sound leaves the noise of the others alone.
-    let seed =
-        name.bytes().fold(0u64, |seed, byte| seed.wrapping_mul(31).wrapping_add(byte.into()));
-    mix::record(&sound, seed)
 }
 
 fn place(
     kit: &mut Kit,
     name: &str,
     entry: toml::Value,
-    sounds: &BTreeMap<String, Vec<Recording>>,
+    sounds: &Sounds<Arc<Waveform>>,
 ) -> Result<(), String> {
     let recipe: DrumRecipe = read(entry)?;
     check::drum(&recipe)?;
@@ -120,12 +97,15 @@ fn place(
     let zones = recordings.iter().map(|recording| Zone {
         touch: recording.touch.clone(),
         keys: key..=key,
-        waveform: Arc::clone(&recording.waveform),
+        waveform: Arc::clone(&recording.samples),
         rate_hz: recording.rate_hz,
         recorded_pitch: Pitch::of_key(key) - Pitch::cents(100.0 * recipe.semitones),
         gain: recording.gain * amplitude(recipe.peak_db),
     });
-    let stored_ms = recordings.iter().map(Recording::length_ms).fold(0.0, f32::max);
+    let length_ms = |own: &Recording<Arc<Waveform>>| {
+        own.samples.samples().len() as f32 * 1000.0 / own.rate_hz as f32
+    };
+    let stored_ms = recordings.iter().map(length_ms).fold(0.0, f32::max);
     let heard_ms = stored_ms / frequency_ratio(recipe.semitones);
     let drum = Drum {
         name: name.to_owned(),
@@ -138,37 +118,4 @@ fn place(
     };
     kit.insert(key, drum);
     Ok(())
-}
-
-fn amplitude(decibels: f32) -> f32 {
-    10f32.powf(decibels / 20.0)
-}
-
-fn frequency_ratio(semitones: f32) -> f32 {
-    (semitones / 12.0).exp2()
-}
-
-/// A sampling rate in hertz.
-#[derive(Clone, Copy)]
-struct Rate(f32);
-
-impl Rate {
-    fn samples(self, time_ms: f32) -> usize {
-        (time_ms * self.0 / 1000.0).round() as usize
-    }
-
-    /// The factor per sample that falls by 60 dB in `decay_ms`.
-    fn decay_factor(self, decay_ms: f32) -> f64 {
-        0.001f64.powf(1000.0 / f64::from(decay_ms * self.0))
-    }
-
-    /// The samples until a decay is 72 dB down, where it can stop unheard.
-    fn decay_samples(self, decay_ms: f32) -> usize {
-        self.samples(1.2 * decay_ms)
-    }
-
-    /// The highest frequency to generate: just under half the rate.
-    fn highest_hz(self) -> f32 {
-        0.45 * self.0
-    }
 }

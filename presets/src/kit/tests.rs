@@ -6,6 +6,7 @@ mod home_keyboard;
 mod measure;
 mod standard;
 
+use std::collections::BTreeMap;
 use std::collections::{BTreeSet, HashMap};
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;

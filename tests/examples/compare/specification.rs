@@ -79,8 +79,8 @@ pub fn compare(folder: &Path) -> Result<bool> {
         let floor = percentile(steps.iter().map(|step| dry[1].rms_db(step.clone())), 1.0) - 40.0;
         let (mut levels, mut centres) = (Vec::new(), Vec::new());
         for step in steps {
-            for side in 0..2 {
-                let [ours, theirs] = [0, 1].map(|who| sides[who][side].rms_db(step.clone()));
+            for (ours, theirs) in sides[0].iter().zip(&sides[1]) {
+                let [ours, theirs] = [ours, theirs].map(|side| side.rms_db(step.clone()));
                 if (ours - offset).max(theirs) > floor {
                     levels.push(((ours - offset).max(floor) - theirs.max(floor)).abs());
                 }

@@ -218,7 +218,7 @@ fn the_lists_come_as_tables_and_as_json() {
     let presets = parlour_presets::factory::presets().count();
     for (list, count, first) in [
         ("params", Parameter::COUNT, "Volume"),
-        ("tones", 160, "Cosmic"),
+        ("tones", 162, "Cosmic"),
         ("presets", presets, "Init"),
     ] {
         let entries: Vec<Value> =

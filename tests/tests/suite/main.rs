@@ -11,6 +11,7 @@ mod damaged;
 mod determinism;
 mod events;
 mod expression;
+mod factory_sound;
 mod fm_files;
 mod folder;
 mod outputs;

@@ -8,8 +8,9 @@ use fundsp::math::spline;
 use fundsp::prelude32::{highpass_hz, highshelf_hz};
 
 use super::*;
-use crate::kit::level::energy;
-use crate::kit::source::run;
+use crate::kit::render::Rate;
+use crate::kit::render::level::energy;
+use crate::kit::render::source::run;
 
 const RATE: Rate = Rate(48_000.0);
 

@@ -1,11 +1,9 @@
 //! From layers to stored waveforms: balance, drive, band limit, fades and quantisation.
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
 use fundsp::funutd::Rnd;
 use fundsp::prelude32::lowpass_hz;
-use parlour_dsp::tone::Waveform;
 
 use super::level::{energy, peak, sum};
 use super::recipe::SoundRecipe;
@@ -25,17 +23,20 @@ const FADE_IN_SAMPLES: usize = 8;
 const FULL_BITS: u8 = 16;
 
 /// One touch layer of a sound.
-pub struct Recording {
+#[derive(Clone)]
+pub struct Recording<Samples = Box<[i16]>> {
     pub touch: RangeInclusive<u8>,
-    pub waveform: Arc<Waveform>,
+    pub samples: Samples,
     pub rate_hz: u32,
     /// Its peak before normalising, relative to that of a hard hit.
     pub gain: f32,
 }
 
-impl Recording {
-    pub fn length_ms(&self) -> f32 {
-        self.waveform.samples().len() as f32 * 1000.0 / self.rate_hz as f32
+impl<Samples> Recording<Samples> {
+    /// The same, with its samples held in another way.
+    pub fn map<Other>(self, convert: impl FnOnce(Samples) -> Other) -> Recording<Other> {
+        let Self { touch, samples, rate_hz, gain } = self;
+        Recording { touch, samples: convert(samples), rate_hz, gain }
     }
 }
 
@@ -66,7 +67,7 @@ pub fn record(sound: &SoundRecipe, seed: u64) -> Result<Vec<Recording>, String> 
     let hard_peak = peak(&hard);
     let store = |touch, samples: &[f32]| Recording {
         touch,
-        waveform: Arc::new(quantise(samples, sound.bits.unwrap_or(FULL_BITS))),
+        samples: quantise(samples, sound.bits.unwrap_or(FULL_BITS)),
         rate_hz: sound.rate_hz,
         gain: peak(samples) / hard_peak,
     };
@@ -120,10 +121,10 @@ fn remove_offset(samples: &mut [f32]) {
 }
 
 /// Fills the top `bits` of each sample. There is no dither: a gritty tail is the point of few bits.
-fn quantise(samples: &[f32], bits: u8) -> Waveform {
+fn quantise(samples: &[f32], bits: u8) -> Box<[i16]> {
     let unused_bits = FULL_BITS - bits;
     let scale = f32::from(i16::MAX >> unused_bits) / peak(samples);
     // The cast cuts towards zero, so this rounds, without a library call for each sample.
     let round = |sample: &f32| ((sample * scale + 0.5f32.copysign(*sample)) as i16) << unused_bits;
-    Waveform::once(samples.iter().map(round).collect::<Box<[i16]>>())
+    samples.iter().map(round).collect()
 }

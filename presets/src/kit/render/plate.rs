@@ -95,7 +95,7 @@ fn mingle(blocks: &mut [Block; LINES]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kit::level::energy;
+    use crate::kit::render::level::energy;
 
     #[test]
     fn it_falls_by_sixty_decibels_in_its_ring_time() {

@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::FileError;
 
 /// Far more than any tone, style, setup or template bank takes.
-const LARGEST_MEGABYTES: u64 = 8;
+pub const LARGEST_MEGABYTES: u64 = 8;
 
 /// A file's text.
 pub struct Decoded {
@@ -29,7 +29,8 @@ pub fn read_decoded(path: &Path) -> Result<Decoded, FileError> {
     read_limited(path, LARGEST_MEGABYTES)
 }
 
-pub(crate) fn read_limited(path: &Path, megabytes: u64) -> Result<Decoded, FileError> {
+/// The same, for a file of up to so many megabytes.
+pub fn read_limited(path: &Path, megabytes: u64) -> Result<Decoded, FileError> {
     let (mut bytes, limit) = (Vec::new(), megabytes << 20);
     let file = File::open(path).map_err(FileError::Unreadable)?;
     // A pipe has no length, so what is read is counted too.

@@ -1,6 +1,7 @@
 //! `cargo xtask`: builds, tests and installs Parlour.
 
 mod install;
+mod package;
 mod prerequisites;
 mod score;
 mod workspace;
@@ -34,6 +35,12 @@ enum Task {
     Test,
     /// Bundle, then copy both plugins into this user's plugin folders
     Install,
+    /// Bundle, then pack the plugins, the command, the manual and the licences in target/package
+    Package {
+        /// Pack what was last bundled
+        #[arg(long)]
+        no_build: bool,
+    },
     /// Build and run Parlour as a program of its own
     Standalone {
         /// Passed on; `-- --help` lists them
@@ -50,6 +57,18 @@ enum Task {
     },
     /// Time the editor's frames
     FrameTime,
+    /// Compare loaded sounds with FluidSynth and ymfm, installing FluidSynth and its banks
+    Compare {
+        /// Has the folders `soundfont` and `opl`; docs/measurements.md says what is in them
+        corpus: PathBuf,
+        /// Only some of: spec, interpolation, patches, loading, songs
+        parts: Vec<String>,
+    },
+    /// Time Parlour beside FluidSynth, rustysynth and ymfm, and print the ratios
+    Bench {
+        /// Only some of: plugin, voices, engine, songs
+        parts: Vec<String>,
+    },
     /// Render every MIDI file in some folders and check the results
     Corpus {
         /// Searched with their subfolders
@@ -81,6 +100,12 @@ fn perform(task: Task) -> Result<()> {
             workspace.bundle()?;
             install::install(&workspace.bundled())
         }
+        Task::Package { no_build } => {
+            if !no_build {
+                workspace.bundle()?;
+            }
+            package::pack(&workspace)
+        }
         Task::Standalone { options } => {
             prerequisites::for_standalone()?;
             run(cargo()
@@ -93,6 +118,16 @@ fn perform(task: Task) -> Result<()> {
         }
         Task::Score { options } => score::score(&workspace, &started_in, &options),
         Task::FrameTime => run(&mut workspace.example("frame_time")?),
+        Task::Compare { corpus, parts } => {
+            let songs = prerequisites::songs_and_peers()?;
+            workspace.bundle()?;
+            run(workspace.example("compare")?.arg(started_in.join(corpus)).arg(songs).args(parts))
+        }
+        Task::Bench { parts } => {
+            let songs = prerequisites::songs_and_peers()?;
+            workspace.bundle()?;
+            run(workspace.example("bench")?.arg(songs).args(parts))
+        }
         Task::Corpus { folders, debian } => {
             let mut corpus = workspace.tool("corpus");
             for folder in folders {
@@ -111,8 +146,11 @@ fn test(workspace: &Workspace) -> Result<()> {
     let python = prerequisites::for_tests(&workspace.target)?;
     workspace.bundle()?;
     // With debug assertions the plugin aborts on any allocation in the audio thread.
-    run(cargo().args(["build", "--exclude", "xtask"]).args(EVERYTHING))?;
-    run(cargo().args(["test", "--no-fail-fast"]).args(EVERYTHING))?;
+    run(cargo().args(["build", "--all-targets", "--exclude", "xtask"]).args(EVERYTHING))?;
+    run(cargo()
+        .args(["test", "--no-fail-fast"])
+        .args(EVERYTHING)
+        .env("NICE_LOG", workspace.target.join("plugin.log")))?;
     run(Command::new(python)
         .args(["-m", "unittest", "discover", "--verbose", "--start-directory", "tests/vst3"])
         .env("PARLOUR_TARGET", &workspace.target))

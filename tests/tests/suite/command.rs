@@ -39,7 +39,7 @@ impl Desk {
         String::from_utf8(output.stdout).unwrap()
     }
 
-    fn warn(&self, arguments: &str) -> String {
+    pub fn warn(&self, arguments: &str) -> String {
         let output = self.run(arguments);
         assert!(output.status.success(), "{output:?}");
         String::from_utf8(output.stderr).unwrap()
@@ -218,7 +218,7 @@ fn the_lists_come_as_tables_and_as_json() {
     let presets = parlour_presets::factory::presets().count();
     for (list, count, first) in [
         ("params", Parameter::COUNT, "Volume"),
-        ("tones", 160, "Cosmic"),
+        ("tones", 162, "Cosmic"),
         ("presets", presets, "Init"),
     ] {
         let entries: Vec<Value> =

@@ -61,13 +61,15 @@ fn pitched_tones_are_in_the_right_octave_and_in_tune() {
             expect(fundamental > -24.0, format!("key {key}'s fundamental has {fundamental:.1} dB"));
 
             // The strongest of the first harmonics, since a weak one may be in the trough of a beat.
-let harmonics = if program.partials() == Partials::Harmonic { 1..=8 } else { 1..=1 };
-let around = |harmonic: u8| powers.iter().filter(move |(hz, _)| is_near(hz / f64::from(harmonic)));
-let power = |&harmonic: &u8| around(harmonic).map(|(_, power)| power).sum::<f64>();
-let strongest = harmonics.max_by(|one, other| power(one).total_cmp(&power(other))).unwrap();
-let near = around(strongest);
-            let centre_hz = near.map(|(hz, power)| hz * power).sum::<f64>()
-                / power(&strongest);
+            let harmonics = if program.partials() == Partials::Harmonic { 1..=8 } else { 1..=1 };
+            let around = |harmonic: u8| {
+                powers.iter().filter(move |(hz, _)| is_near(hz / f64::from(harmonic)))
+            };
+            let power = |&harmonic: &u8| around(harmonic).map(|(_, power)| power).sum::<f64>();
+            let strongest =
+                harmonics.max_by(|one, other| power(one).total_cmp(&power(other))).unwrap();
+            let near = around(strongest);
+            let centre_hz = near.map(|(hz, power)| hz * power).sum::<f64>() / power(&strongest);
             let error = cents(centre_hz / f64::from(strongest), pitch_hz);
             expect(error.abs() < 12.0, format!("key {key} is {error:.1} cents out"));
 

@@ -27,12 +27,16 @@ pub fn read(folder: &Path, program: Program) -> Result<(Vec<Layer>, PathBuf)> {
     anyhow::bail!("no file in {} has {}", folder.display(), program.id())
 }
 
-/// Replaces a program's layers, up to the next empty line, and leaves the rest of the file alone.
+/// Replaces a program's layers, and leaves the rest of the file alone.
 pub fn write(path: &Path, program: Program, layers: &[Layer]) -> Result<()> {
     let mut text = fs::read_to_string(path)?;
     let name = text.find(&name_line(program)).context("the tone has left its file")?;
     let start = name + text[name..].find("[[tone.layer]]").context("the tone has no layer")?;
-    let end = text[start..].find("\n\n").map_or(text.len(), |length| start + length + 1);
+    let next = text[start..].find("[[tone]]").map_or(text.len(), |length| start + length);
+    // The empty lines and comments at the end belong to the next tone.
+    let lines = text[start..next].split_inclusive('\n').rev();
+    let spared = lines.take_while(|line| line.trim().is_empty() || line.starts_with('#'));
+    let end = next - spared.map(str::len).sum::<usize>();
     text.replace_range(start..end, &layers.iter().map(layer_text).collect::<String>());
     Ok(fs::write(path, text)?)
 }
@@ -61,4 +65,24 @@ fn changed<T: Default>(mut owner: T, fields: &[Field<T>]) -> impl Iterator<Item 
         let value = *of(&mut owner);
         (value != *of(&mut T::default())).then(|| format!("{name} = {value}"))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn writing_a_tone_replaces_all_its_layers_and_nothing_else() {
+        let first = "[[tone]]\nname = \"GM 1 Grand Piano\"\n[[tone.layer]]\n\n[[tone.layer]]\n";
+        let second = "\n# Kept.\n[[tone]]\nname = \"GM 2 Bright Piano\"\n[[tone.layer]]\n";
+        let folder = tempfile::tempdir().unwrap();
+        let (path, program) = (folder.path().join("gm.toml"), Program::new(1).unwrap());
+        fs::write(&path, [first, second].concat()).unwrap();
+
+        let modulator = Operator { wave: Wave::HalfSine, touch: 0.3, ..Operator::default() };
+        let layers = vec![Layer { feedback: 5.5, modulator, ..Layer::default() }];
+        write(&path, program, &layers).unwrap();
+        assert_eq!(read(folder.path(), program).unwrap().0, layers);
+        assert!(fs::read_to_string(path).unwrap().ends_with(second));
+    }
 }

@@ -8,10 +8,17 @@ use parlour_dsp::tone::ToneId;
 use parlour_presets::factory;
 use serde_json::{Value, json};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Layout {
+    Table,
+    Json,
+    Markdown,
+}
+
 /// One entry of a list: its JSON object, and its cells in the table.
 type Entry<const COLUMNS: usize> = (Value, [String; COLUMNS]);
 
-pub fn parameters(as_json: bool) -> Result<()> {
+pub fn parameters(layout: Layout) -> Result<()> {
     let entry = |parameter: Parameter| {
         let values = parameter.values();
         let default = values.format(parameter.default());
@@ -31,10 +38,15 @@ pub fn parameters(as_json: bool) -> Result<()> {
         }
         (object, [parameter.id(), parameter.name(), default, values.describe()])
     };
-    print(as_json, ["ID", "NAME", "DEFAULT", "VALUES"], Parameter::all().map(entry).collect())
+    print(
+        layout,
+        "Parameters",
+        ["ID", "NAME", "DEFAULT", "VALUES"],
+        Parameter::all().map(entry).collect(),
+    )
 }
 
-pub fn tones(as_json: bool) -> Result<()> {
+pub fn tones(layout: Layout) -> Result<()> {
     let sounds = factory::all().sounds;
     let entry = |id: ToneId| {
         let (bank, program) = id.bank_and_program().unzip();
@@ -45,26 +57,34 @@ pub fn tones(as_json: bool) -> Result<()> {
         (object, [name, family.to_owned(), cell(bank), cell(program)])
     };
     let entries = ToneId::all().filter(|&id| sounds.get(id).is_some()).map(entry);
-    print(as_json, ["NAME", "FAMILY", "BANK", "PROGRAM (FROM 0)"], entries.collect())
+    print(layout, "Tones", ["NAME", "FAMILY", "BANK", "PROGRAM (FROM 0)"], entries.collect())
 }
 
-pub fn presets(as_json: bool) -> Result<()> {
+pub fn presets(layout: Layout) -> Result<()> {
     let entries = factory::presets().map(|preset| {
         let object = json!({ "name": preset.name, "description": preset.description });
         (object, [preset.name, preset.description])
     });
-    print(as_json, ["NAME", "DESCRIPTION"], entries.collect())
+    print(layout, "Presets", ["NAME", "DESCRIPTION"], entries.collect())
 }
 
 fn print<const COLUMNS: usize>(
-    as_json: bool,
+    layout: Layout,
+    title: &str,
     headings: [&str; COLUMNS],
     entries: Vec<Entry<COLUMNS>>,
 ) -> Result<()> {
     let (objects, mut rows): (Vec<_>, Vec<_>) = entries.into_iter().unzip();
     let mut out = io::stdout().lock();
-    if as_json {
+    if layout == Layout::Json {
         return Ok(writeln!(out, "{:#}", Value::Array(objects))?);
+    }
+    if layout == Layout::Markdown {
+        let headings =
+            headings.map(|heading| heading[..1].to_owned() + &heading[1..].to_lowercase());
+        writeln!(out, "# {title}\n\n`cargo xtask manual` writes this page from the program.\n")?;
+        writeln!(out, "| {} |\n{}|", headings.join(" | "), "|---".repeat(COLUMNS))?;
+        return Ok(rows.iter().try_for_each(|row| writeln!(out, "| {} |", row.join(" | ")))?);
     }
     rows.insert(0, headings.map(str::to_owned));
     let widths: [usize; COLUMNS] =

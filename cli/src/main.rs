@@ -32,15 +32,28 @@ struct ListOptions {
     /// Print JSON instead of a table
     #[arg(long)]
     json: bool,
+    /// Print a page of the manual
+    #[arg(long, conflicts_with = "json")]
+    markdown: bool,
+}
+
+impl ListOptions {
+    fn layout(&self) -> lists::Layout {
+        match (self.json, self.markdown) {
+            (true, _) => lists::Layout::Json,
+            (_, true) => lists::Layout::Markdown,
+            _ => lists::Layout::Table,
+        }
+    }
 }
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Render(options) => render::run(&options),
         Command::Export(export) => export.run(),
-        Command::Params(options) => lists::parameters(options.json),
-        Command::Tones(options) => lists::tones(options.json),
-        Command::Presets(options) => lists::presets(options.json),
+        Command::Params(options) => lists::parameters(options.layout()),
+        Command::Tones(options) => lists::tones(options.layout()),
+        Command::Presets(options) => lists::presets(options.layout()),
     };
     // A list piped into `head` is no failure.
     let closed = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;

@@ -189,6 +189,12 @@ impl Stage {
         std::mem::take(&mut lock(&self.host.gestures))
     }
 
+    /// Loads a project that holds only these fields.
+    pub fn restore(&self, fields: &[(&str, &str)]) {
+        let fields = fields.iter().map(|(name, text)| (name.to_string(), text.to_string()));
+        self.parameters.deserialize_fields(&fields.collect());
+    }
+
     /// Loads what another instance would save, apart from the host's own parameters.
     pub fn restore_from(&self, other: &Self) {
         self.parameters.deserialize_fields(&other.parameters.serialize_fields());

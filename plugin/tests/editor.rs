@@ -412,3 +412,19 @@ fn a_tone_goes_out_and_comes_back_as_an_sbi_patch() {
     });
     assert!(note(&mut player).peak() > 0.01);
 }
+
+#[test]
+fn a_state_from_a_newer_release_is_reported_kept_and_recovered_by_one_that_can_read_it() {
+    let (mut player, newer) = (Player::new(), "format = 99\nanything = true");
+    player.stage().restore(&[("instrument", newer)]);
+    player.wait(0.1);
+    assert!(player.sees("a newer Parlour saved this in format 99"));
+    let mut later = Player::new();
+    later.stage().restore_from(player.stage());
+    let file = choose(&mut later, "unread.toml", b"");
+    wait_until(later.click("Preset").enter("kept unread"), |player| player.sees("Saved"));
+    assert_eq!(fs::read_to_string(file).unwrap(), newer);
+
+    later.stage().restore(&[("unread", "format = 2\n[parameters]\npart1.tone = 'Oboe'")]);
+    assert_eq!(later.click("Preset").enter("kept unread").value("part1.tone"), "Oboe");
+}

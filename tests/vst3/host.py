@@ -13,10 +13,10 @@ BUNDLE = pathlib.Path(os.environ.get("PARLOUR_TARGET", "target")).resolve() / "b
 class Host:
     """One instance of the plugin."""
 
-    def __init__(self, rate=48000, block=512):
+    def __init__(self, rate=48000, block=512, name="Parlour"):
         self.rate = rate
         self.engine = dawdreamer.RenderEngine(rate, block)
-        self.plugin = self.engine.make_plugin_processor("parlour", str(BUNDLE))
+        self.plugin = self.engine.make_plugin_processor("parlour", str(BUNDLE.with_stem(name)))
         count = min(self.plugin.get_plugin_parameter_size(), 300)
         self.indices = {self.plugin.get_parameter_name(index): index for index in range(count)}
 

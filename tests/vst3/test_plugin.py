@@ -79,3 +79,10 @@ class PluginTest(unittest.TestCase):
         audio = host.play([(48, 2 + 0.25 / 48000, 0.1)], 6)
         self.assertEqual(numpy.flatnonzero(audio[0])[0], 96000)
         self.assertGreater(level_db(audio[:, 240000:]), -35)
+
+    def test_the_multi_output_plugin_has_the_mix_and_then_each_part(self):
+        audio = Host(name="Parlour Multi").set("Effects", 0).play(PHRASE, 1)
+        self.assertEqual(audio.shape[0], 34)
+        assert_array_equal(audio[:2], Host().set("Effects", 0).play(PHRASE, 1))
+        numpy.testing.assert_allclose(audio[2:4], audio[:2], atol=1e-5)
+        self.assertFalse(audio[4:].any())

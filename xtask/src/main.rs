@@ -1,6 +1,7 @@
 //! `cargo xtask`: builds, tests and installs Parlour.
 
 mod install;
+mod manual;
 mod package;
 mod prerequisites;
 mod workspace;
@@ -48,6 +49,8 @@ enum Task {
     },
     /// Picture every page of the editor, at 100 % and 200 %, in target/screenshots
     Screenshots,
+    /// Write the manual's lists and pictures again
+    Manual,
     /// Time the editor's frames
     FrameTime,
     /// Compare loaded sounds with FluidSynth and ymfm, installing FluidSynth and its banks
@@ -109,6 +112,7 @@ fn perform(task: Task) -> Result<()> {
         Task::Screenshots => {
             run(workspace.example("screenshots")?.arg(workspace.target.join("screenshots")))
         }
+        Task::Manual => manual::write(&workspace),
         Task::FrameTime => run(&mut workspace.example("frame_time")?),
         Task::Compare { corpus, parts } => {
             let songs = prerequisites::songs_and_peers()?;

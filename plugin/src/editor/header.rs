@@ -65,6 +65,8 @@ enum Pick {
     Listed(Entry),
     Import,
     Export,
+    /// The text of a state that could not be read.
+    Unread,
 }
 
 fn presets(frame: &mut Frame, place: Rect) {
@@ -90,6 +92,7 @@ fn presets(frame: &mut Frame, place: Rect) {
         shown: &shown,
         colour: theme::DS,
     };
+    let has_unread = frame.editor.link.parameters.project().unread.is_some();
     let (browser, current) = (&mut frame.editor.browser, &frame.view.preset);
     let listed = menu.show(frame.ui, place.at(28.0, 0.0, 186.0, 24.0), |just_opened| {
         if just_opened {
@@ -105,6 +108,8 @@ fn presets(frame: &mut Frame, place: Rect) {
             }
         });
         let files = [(Pick::Import, "Open a preset file…"), (Pick::Export, "Export to a file…")];
+        let files =
+            files.into_iter().chain(has_unread.then_some((Pick::Unread, "The state kept unread")));
         entries
             .chain(files.map(|(value, text)| Item {
                 value,
@@ -130,9 +135,22 @@ fn presets(frame: &mut Frame, place: Rect) {
             let preset = frame.preset();
             frame.editor.files.export("Export the preset", &preset.name, preset.to_text());
         }
+        Some(Pick::Unread) => recover(frame),
         None => {}
     }
     save(frame, place.at(250.0, 0.0, 48.0, 24.0));
+}
+
+/// Loads the state that was kept unread, or exports it if it still cannot be read.
+fn recover(frame: &mut Frame) {
+    let text = frame.editor.link.parameters.project().unread.clone().unwrap_or_default();
+    match Preset::parse(&text) {
+        Ok(preset) => {
+            frame.editor.load_preset(Preset { name: "Recovered".to_owned(), ..preset }, frame.view);
+            frame.editor.link.parameters.project().unread = None;
+        }
+        Err(_) => frame.editor.files.export("Export the state kept unread", "Unread", text),
+    }
 }
 
 fn save(frame: &mut Frame, place: Rect) {

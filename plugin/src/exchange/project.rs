@@ -53,7 +53,8 @@ pub struct Project {
     /// Edits that no snapshot has yet, by their numbers.
     pending: VecDeque<(u64, Arc<Edit>)>,
     latest_number: u64,
-    unread: Option<String>,
+    /// The text of a state that this release, or one before it, could not read.
+    pub unread: Option<String>,
     pub view: View,
     /// Counts the host's loads, after which the editor's history no longer applies.
     pub host_loads: u64,
@@ -153,7 +154,9 @@ impl Project {
             .get(VIEW_FIELD)
             .and_then(|text| serde_json::from_str(text).ok())
             .unwrap_or_default();
-        (self.unread, self.warning) = (fields.get(UNREAD_FIELD).cloned(), None);
+        self.unread = fields.get(UNREAD_FIELD).cloned();
+        let reminder = "This project also holds a state that was once kept unread. It is at the end of the preset list.";
+        self.warning = self.unread.as_ref().map(|_| reminder.to_owned());
         let stored = fields.get(STATE_FIELD).and_then(|text| {
             let refuse = |error: &_| {
                 let warning = format!(

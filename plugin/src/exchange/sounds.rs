@@ -10,6 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use nice_plug::nice_warn;
 use parlour_dsp::Instrument;
 use parlour_dsp::collection::Collection;
 use parlour_presets::sounds::{self, Entry, Progress, Rack, Slot, Source, Sources};
@@ -266,6 +267,8 @@ impl Shared {
                         _ => Entry::restore(*slot, source, progress),
                     };
                     rack.entries.insert(*slot, entry);
+                    // The editor may be closed.
+                    lines.iter().for_each(|line| nice_warn!("{line}"));
                     news.extend(
                         lines
                             .iter()

@@ -329,3 +329,14 @@ fn a_guessed_encoding_is_reported() {
     assert!(warning.starts_with("warning: old.toml: ") && warning.contains("Windows-1252"));
     assert!(fs::read_to_string(desk.path("new.toml")).unwrap().contains("Café"));
 }
+
+#[test]
+fn the_manuals_lists_are_the_programs() {
+    let desk = Desk::new(&Script::new());
+    for (list, page) in [("params", "parameters"), ("tones", "tones"), ("presets", "presets")] {
+        let page = fs::read_to_string(format!("{}/../docs/{page}.md", env!("CARGO_MANIFEST_DIR")));
+        let is_current =
+            page.unwrap().lines().eq(desk.succeed(&format!("{list} --markdown")).lines());
+        assert!(is_current, "the list of {list} has changed; run `cargo xtask manual`");
+    }
+}

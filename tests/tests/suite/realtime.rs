@@ -73,3 +73,43 @@ fn the_built_plugin_never_allocates() {
     }
     assert!(heard > 14);
 }
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn the_hosts_floating_point_mode_is_as_it_was_and_changes_no_sound() {
+    /// Flush to zero, and denormals are zero.
+    const FLUSHING: u32 = 0x8040;
+    /// The other bits only record what has happened.
+    const MODE: u32 = !0x3F;
+    let swap = |new: u32| {
+        let mut old = 0u32;
+        // SAFETY: both pointers are to live words, and the test puts the mode back.
+        unsafe { std::arch::asm!("stmxcsr [{}]", "ldmxcsr [{}]", in(reg) &mut old, in(reg) &new) };
+        old & MODE
+    };
+    let [plain, flushing] = [0x1F80, 0x1F80 | FLUSHING].map(|mode| {
+        let usual = swap(mode);
+        let take = crate::clap::plugin(48_000.0).play(&Script::new().hold(0.0..0.2, 1, &[60]), 6.0);
+        assert_eq!(swap(usual), mode);
+        take
+    });
+    assert_eq!(plain.first_difference(&flushing), None);
+}
+
+/// They cost a processor many times as much as other numbers.
+#[test]
+fn no_tail_becomes_denormal() {
+    let folder = crate::folder::Folder::new();
+    let mut sampled =
+        folder.rig(parlour_presets::sounds::Slot::Bank, "bank.sf2", crate::sound_font::rich());
+    for rig in [&mut Rig::new(48_000.0), &mut sampled] {
+        let script =
+            Script::new().set_all(0.0, "effects=On, part2.chorus=127").hold(0.0..0.2, 2, &[40, 90]);
+        let take =
+            rig.play(&script.set(0.1, "part2.volume", "0").set(0.15, "part2.volume", "99"), 15.0);
+        assert!(
+            rig.instrument.is_silent()
+                && !take.left.iter().chain(&take.right).any(|sample| sample.is_subnormal())
+        );
+    }
+}

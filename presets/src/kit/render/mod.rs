@@ -64,7 +64,7 @@ pub fn frequency_ratio(semitones: f32) -> f32 {
 pub struct Rate(pub f32);
 
 impl Rate {
-    fn samples(self, time_ms: f32) -> usize {
+    pub fn samples(self, time_ms: f32) -> usize {
         (time_ms * self.0 / 1000.0).round() as usize
     }
 

@@ -1,6 +1,7 @@
 //! `cargo xtask`: builds, tests and installs Parlour.
 
 mod install;
+mod manual;
 mod package;
 mod prerequisites;
 mod score;
@@ -55,6 +56,8 @@ enum Task {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         options: Vec<String>,
     },
+    /// Write the manual's lists and pictures again
+    Manual,
     /// Time the editor's frames
     FrameTime,
     /// Compare loaded sounds with FluidSynth and ymfm, installing FluidSynth and its banks
@@ -117,6 +120,7 @@ fn perform(task: Task) -> Result<()> {
             run(workspace.example("screenshots")?.arg(workspace.target.join("screenshots")))
         }
         Task::Score { options } => score::score(&workspace, &started_in, &options),
+        Task::Manual => manual::write(&workspace),
         Task::FrameTime => run(&mut workspace.example("frame_time")?),
         Task::Compare { corpus, parts } => {
             let songs = prerequisites::songs_and_peers()?;

@@ -36,12 +36,15 @@ impl SampleFormat {
         }
     }
 
-    /// Rounds to the nearest step. Adding 1.5 * 2^52 leaves the integer in a double's low bits,
-    /// which is far cheaper than `round` on processors without an instruction for it.
+    /// Rounds to the nearest step. Adding 2^23 leaves a magnitude's integer in the low bits, which
+    /// is far cheaper than `round` and lets a loop become vectors.
+    #[inline(always)]
     pub(crate) fn quantise(self, sample: f32) -> i32 {
-        let full_scale = f64::from(1u32 << (self.bits() - 1));
-        let scaled = (f64::from(sample) * full_scale).clamp(-full_scale, full_scale - 1.0);
-        (scaled + 6_755_399_441_055_744.0).to_bits() as i32
+        const ROUNDER: f32 = 8_388_608.0;
+        let full_scale = (1u32 << (self.bits() - 1)) as f32;
+        let scaled = (sample * full_scale).clamp(-full_scale, full_scale - 1.0);
+        let magnitude = ((scaled.abs() + ROUNDER).to_bits() - ROUNDER.to_bits()) as i32;
+        if scaled < 0.0 { -magnitude } else { magnitude }
     }
 }
 

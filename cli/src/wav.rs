@@ -20,12 +20,14 @@ pub struct WavWriter<W> {
     rate_hz: u32,
     format: SampleFormat,
     data_bytes: u32,
+    words: Vec<u64>,
     block: Vec<u8>,
 }
 
 impl<W: Write + Seek> WavWriter<W> {
     pub fn new(file: W, rate_hz: u32, format: SampleFormat) -> io::Result<Self> {
-        let mut writer = Self { file, rate_hz, format, data_bytes: 0, block: Vec::new() };
+        let mut writer =
+            Self { file, rate_hz, format, data_bytes: 0, words: Vec::new(), block: Vec::new() };
         writer.write_header()?;
         Ok(writer)
     }
@@ -61,13 +63,18 @@ impl<W: Write + Seek> WavWriter<W> {
         right: &[f32],
         bytes: impl Fn(f32) -> [u8; 4],
     ) {
-        self.block.resize(left.len() * 2 * BYTES, 0);
-        for (frame, (&left, &right)) in
-            self.block.chunks_exact_mut(2 * BYTES).zip(left.iter().zip(right))
-        {
-            frame[..BYTES].copy_from_slice(&bytes(left)[..BYTES]);
-            frame[BYTES..].copy_from_slice(&bytes(right)[..BYTES]);
+        // Each frame is stored as a whole word, whose spare bytes the next one overwrites.
+        self.block.resize(left.len() * 2 * BYTES + 8, 0);
+        let bits =
+            |sample| u64::from(u32::from_le_bytes(bytes(sample)) & (u32::MAX >> (32 - 8 * BYTES)));
+        self.words.clear();
+        self.words.extend(
+            left.iter().zip(right).map(|(left, right)| bits(*left) | bits(*right) << (8 * BYTES)),
+        );
+        for (frame, word) in self.words.iter().enumerate() {
+            self.block[frame * 2 * BYTES..][..8].copy_from_slice(&word.to_le_bytes());
         }
+        self.block.truncate(left.len() * 2 * BYTES);
     }
 
     fn write_header(&mut self) -> io::Result<()> {

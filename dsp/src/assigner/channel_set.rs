@@ -17,6 +17,14 @@ impl ChannelSet {
         self.0[channel >> 7 & 1] >> (channel & 127) & 1 == 1
     }
 
+    pub fn len(self) -> usize {
+        (self.0[0].count_ones() + self.0[1].count_ones()) as usize
+    }
+
+    pub fn without(self, other: Self) -> Self {
+        Self([0, 1].map(|half| self.0[half] & !other.0[half]))
+    }
+
     /// The channels, lowest first.
     pub fn iter(self) -> impl Iterator<Item = usize> + Clone {
         let [low, high] = self.0.map(crate::bits::ones);

@@ -17,6 +17,12 @@ pub struct ToneStamp {
     pub edit: u32,
 }
 
+impl ToneStamp {
+    fn place(self) -> usize {
+        self.id.map_or(ToneId::COUNT, ToneId::index)
+    }
+}
+
 /// A key-on in need of a channel.
 #[derive(Clone, Copy, Debug)]
 pub struct Request {
@@ -36,6 +42,7 @@ struct Channel {
     dump_start: u8,
     dump_floor: u8,
     changed_at: u64,
+    struck_at: u64,
     /// Counts key-ons; 0 before the first.
     order: u64,
 }
@@ -52,6 +59,10 @@ pub struct TonePool {
     held: ChannelSet,
     sounding: ChannelSet,
     key_ons: u64,
+    /// The channels that hold some edit of each tone; Synth mode's is last.
+    holders: Box<[ChannelSet]>,
+    /// Every channel, from the oldest key-on to the latest.
+    by_age: [u8; Self::CHANNELS],
 }
 
 impl TonePool {
@@ -64,12 +75,16 @@ impl TonePool {
             held: ChannelSet::default(),
             sounding: ChannelSet::default(),
             key_ons: 0,
+            holders: vec![ChannelSet::default(); ToneId::COUNT + 1].into(),
+            by_age: std::array::from_fn(|channel| channel as u8),
         }
     }
 
     pub fn reset(&mut self) {
         self.channels.fill(Channel::default());
         (self.held, self.sounding, self.key_ons) = Default::default();
+        self.holders.fill(ChannelSet::default());
+        self.by_age = std::array::from_fn(|channel| channel as u8);
     }
 
     /// Chooses a channel and keys it on.
@@ -86,11 +101,18 @@ impl TonePool {
 
     /// Notes that a channel now holds `tone`, and says whether it held another.
     pub fn retone(&mut self, channel: usize, tone: ToneStamp) -> bool {
-        self.channels[channel].tone.replace(tone) != Some(tone)
+        let before = self.channels[channel].tone.replace(tone);
+        before.into_iter().for_each(|before| self.holders[before.place()].remove(channel));
+        self.holders[tone.place()].insert(channel);
+        before != Some(tone)
     }
 
     pub fn key_on(&mut self, channel: usize, part: Part, key: Key, now: u64) {
         self.key_ons += 1;
+        if let Some(place) = self.by_age.iter().position(|own| usize::from(*own) == channel) {
+            self.by_age.copy_within(place + 1.., place);
+            self.by_age[Self::CHANNELS - 1] = channel as u8;
+        }
         self.channels[channel] = Channel {
             tone: self.channels[channel].tone,
             part,
@@ -98,6 +120,7 @@ impl TonePool {
             dump_start: 255,
             dump_floor: 128,
             changed_at: now,
+            struck_at: now,
             order: self.key_ons,
         };
         self.held.insert(channel);
@@ -158,16 +181,36 @@ impl TonePool {
     fn choose_extended(&self, request: &Request, now: u64) -> Option<(usize, Rule)> {
         let choice = Choice { pool: self, request, now, oldest_first: true };
         let all = 0..Self::CHANNELS;
-        let own = self.sounding.iter().filter(|&index| self.part(index) == request.part);
-        let silent = all.clone().filter(|&index| !self.sounding.contains(index));
-        let same_tone = all.clone().filter(|&index| choice.has_tone(index));
-        let silent_same_tone = same_tone.filter(|&index| !self.sounding.contains(index));
+        let may_be_full = self.sounding.len() >= request.voice_limit;
+        let sounding = if may_be_full { self.sounding } else { ChannelSet::default() };
+        let own = sounding.iter().filter(|&index| self.part(index) == request.part);
+        let silent_holders = self.holders[request.tone.place()].without(self.sounding);
+        let silent_same_tone = silent_holders.iter().filter(|&index| choice.has_tone(index));
         choice
             .among(own, request.voice_limit, Rule::VoiceLimit)
             .or_else(|| choice.among(silent_same_tone, 1, Rule::SameTone))
-            .or_else(|| choice.among(silent, 1, Rule::Silent))
+            .or_else(|| self.longest_silent(now).map(|channel| (channel, Rule::Silent)))
             .or_else(|| choice.truncated(all.clone()))
             .or_else(|| choice.last_resort(all))
+    }
+
+    /// The silent channel with the lowest dump level, and of those the oldest. That is nearly always
+    /// the first, so this does not look at all 256.
+    fn longest_silent(&self, now: u64) -> Option<usize> {
+        let mut best: Option<(u8, usize)> = None;
+        for channel in self.by_age.iter().map(|channel| usize::from(*channel)) {
+            let state = &self.channels[channel];
+            // No later key-on can have fallen further than this one could since it was made.
+            let lowest = 127u64.saturating_sub(now.saturating_sub(state.struck_at));
+            if best.is_some_and(|(level, _)| level == 0 || u64::from(level) <= lowest) {
+                break;
+            }
+            let level = state.dump_level(now);
+            if !self.sounding.contains(channel) && best.is_none_or(|(lowest, _)| level < lowest) {
+                best = Some((level, channel));
+            }
+        }
+        best.map(|(_, channel)| channel)
     }
 }
 

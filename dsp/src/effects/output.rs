@@ -80,21 +80,44 @@ impl Output {
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         // A local copy stays in registers.
         let mut stage = *self;
+        if stage.volume_gap == 0.0 && stage.peak <= KNEE && stage.stays_under_the_knee(left, right)
+        {
+            for (left, right) in left.iter_mut().zip(right) {
+                [*left, *right] = stage.centred([*left, *right], stage.volume_target);
+            }
+            return self.dc = stage.dc;
+        }
         for (left, right) in left.iter_mut().zip(right) {
             [*left, *right] = stage.frame([*left, *right]);
         }
         *self = stage;
     }
 
+    /// Whether the limiter can be left out. Within a tick the DC stays between itself and the input.
+    fn stays_under_the_knee(&self, left: &[f32], right: &[f32]) -> bool {
+        let drift = 1.0 + self.dc_follow * left.len() as f32;
+        let most =
+            (0.999 * KNEE / self.volume_target - self.dc[0].abs().max(self.dc[1].abs())) / drift;
+        // No early exit, so that it becomes a vector comparison.
+        [left, right]
+            .iter()
+            .all(|side| side.iter().fold(true, |under, sample| under & (sample.abs() <= most)))
+    }
+
+    #[inline(always)]
+    fn centred(&mut self, input: [f32; 2], volume: f32) -> [f32; 2] {
+        [0, 1].map(|side| {
+            let centred = input[side] - self.dc[side];
+            self.dc[side] = self.dc[side] * (1.0 - self.dc_follow) + input[side] * self.dc_follow;
+            centred * volume
+        })
+    }
+
     #[inline(always)]
     fn frame(&mut self, input: [f32; 2]) -> [f32; 2] {
         self.volume_gap *= self.volume_follow;
         let volume = self.volume_target + self.volume_gap;
-        let [left, right] = [0, 1].map(|side| {
-            let centred = input[side] - self.dc[side];
-            self.dc[side] = self.dc[side] * (1.0 - self.dc_follow) + input[side] * self.dc_follow;
-            centred * volume
-        });
+        let [left, right] = self.centred(input, volume);
         if self.peak <= KNEE && left.abs() <= KNEE && right.abs() <= KNEE {
             return [left, right];
         }

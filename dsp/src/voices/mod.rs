@@ -21,9 +21,13 @@ const STEAL_SECONDS: f32 = 0.002;
 const SMOOTHING_SECONDS: f32 = 0.004;
 /// A smoothed value this close to its target jumps there, and so never becomes denormal.
 const SETTLED: f32 = 1e-6;
-/// A voice ends when its envelope is 80 dB down.
+/// A voice ends when its envelope is 80 dB down, or once released, when it is that far below a
+/// voice at full level. Its part's volume does not count, since that may come up again.
 const END_OCTAVES: f32 = 80.0 / DECIBELS_PER_OCTAVE;
 const DECIBELS_PER_OCTAVE: f32 = 6.0206;
+/// The first terms of the series for `2^x`, which is used from -0.5 to 0.5.
+const EXP2_SERIES: [f32; 6] =
+    [1.0, std::f32::consts::LN_2, 0.240_226_5, 0.055_504_11, 0.009_618_129, 0.001_333_356];
 /// Vibrato at full channel or key pressure.
 const PRESSURE_VIBRATO_CENTS: f32 = 50.0;
 /// CC 72 and 73 at either end scale the time by 2 to this power.

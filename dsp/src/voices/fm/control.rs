@@ -7,7 +7,7 @@ use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*};
 use super::kernel::Signals;
 use super::oscillator::{Ramp, Row, load};
 use crate::clock::TICK_FRAMES;
-use crate::voices::{DECIBELS_PER_OCTAVE, END_OCTAVES, Lfos, SETTLED};
+use crate::voices::{DECIBELS_PER_OCTAVE, EXP2_SERIES, Lfos, SETTLED};
 
 /// Where an envelope starts and ends: the chip's 96 dB.
 pub const FLOOR_OCTAVES: f32 = 96.0 / DECIBELS_PER_OCTAVE;
@@ -32,6 +32,8 @@ pub struct OperatorControls {
     pub decay_level: Row,
     pub second_decay: Row,
     pub level: Smoothed,
+    /// Where the envelope counts as over.
+    pub end: Row,
     pub tremolo: Row,
     /// In octaves of pitch.
     pub vibrato: Row,
@@ -70,12 +72,10 @@ pub fn exp2<S: Simd>(power: f32x16<S>) -> f32x16<S> {
     let power = power.max(-40.0);
     let whole = power.round_ties_even();
     let rest = power - whole;
-    let mantissa = rest
-        .mul_add(0.001_333_356, 0.009_618_129)
-        .mul_add(rest, 0.055_504_11)
-        .mul_add(rest, 0.240_226_5)
-        .mul_add(rest, std::f32::consts::LN_2)
-        .mul_add(rest, 1.0);
+    let mut mantissa = f32x16::splat(rest.simd, EXP2_SERIES[5]);
+    for term in EXP2_SERIES[..5].iter().rev() {
+        mantissa = mantissa.mul_add(rest, *term);
+    }
     f32x16::from_bits(mantissa.to_bits() + (whole.to_int::<i32x16<S>>().cast_unsigned() << 23))
 }
 
@@ -150,7 +150,7 @@ impl<S: Simd> Advance<S> {
         let attacking = attack.simd_gt(0.0);
         self.store(&mut operator.envelope, attacking.select(risen, fallen.min(FLOOR_OCTAVES)));
         self.store(&mut operator.attack, risen.simd_gt(0.0).select(attack, self.splat(0.0)));
-        !attacking & fallen.simd_ge(END_OCTAVES)
+        !attacking & fallen.simd_ge(self.load(&operator.end))
     }
 
     #[inline(always)]

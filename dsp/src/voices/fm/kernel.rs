@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use arrayvec::ArrayVec;
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x16, prelude::*, u32x16};
 
 use super::Group;
-use super::oscillator::{Line, Oscillator, Ramp, Row, Running, load};
+use super::oscillator::{Oscillator, Ramp, Row, WIDTH, load};
 use crate::bits::ones;
 use crate::clock::TICK_FRAMES;
 use crate::voices::{Buses, FRAMES_LEFT, PartBuses};
@@ -31,22 +30,21 @@ pub struct Signals {
     pub reverb: Row,
 }
 
-/// How many groups' modulators run side by side. Each sample of one waits for the last through
-/// its feedback, and the others fill that wait.
-const BATCH: usize = 4;
+/// How many groups run side by side. Each sample of a modulator waits for the last through its
+/// feedback; the carriers and the other group fill that wait.
+const BATCH: usize = 2;
 
 /// Working memory that is too large to clear on the stack for every call.
 #[derive(Clone, Debug, Default)]
 #[repr(align(64))]
 pub struct Scratch {
-    /// The modulators' output, which the whole layers' then replaces.
-    modulation: [[Row; BATCH]; TICK_FRAMES],
+    /// Each layer before its pan.
+    outputs: [[Row; BATCH]; TICK_FRAMES],
     /// Left, right, chorus and reverb of each frame, not yet summed across the lanes.
     sums: [[Row; 4]; TICK_FRAMES],
 }
 
-/// Adds `frames` of the tick to the buses: the modulators of a batch, then its carriers, and one
-/// horizontal sum per frame and bus after all batches.
+/// Adds `frames` of the tick to the buses. The lanes are summed once, after all groups.
 #[inline(always)]
 pub fn render<S: Simd, const SENDS: bool>(
     simd: S,
@@ -61,30 +59,17 @@ pub fn render<S: Simd, const SENDS: bool>(
     let mut active = groups.iter_mut().filter(|group| group.active != 0).peekable();
     while let Some(first) = active.next() {
         let wide = is_wide(first);
-        let more = std::iter::from_fn(|| active.next_if(|group| !wide && !is_wide(group)));
-        let mut batch: ArrayVec<_, BATCH> = [first].into_iter().chain(more).take(BATCH).collect();
-        let span = frames.clone();
-        match batch.as_mut_slice() {
-            [a] if wide => modulators::<S, 1, true>(simd, [a], span, scratch),
-            [a] => modulators::<S, 1, false>(simd, [a], span, scratch),
-            [a, b] => modulators::<S, 2, false>(simd, [a, b], span, scratch),
-            [a, b, c] => modulators::<S, 3, false>(simd, [a, b, c], span, scratch),
-            [a, b, c, d] => modulators::<S, 4, false>(simd, [a, b, c, d], span, scratch),
-            _ => {}
-        }
-        for (slot, group) in batch.into_iter().enumerate() {
-            if wide {
-                carriers::<S, SENDS, true>(simd, &mut group.signals, slot, frames.clone(), scratch);
-            } else {
-                carriers::<S, SENDS, false>(
-                    simd,
-                    &mut group.signals,
-                    slot,
-                    frames.clone(),
-                    scratch,
-                );
+        let mut second = active.next_if(|group| !wide && !is_wide(group));
+        let (signals, span) = (&mut first.signals, frames.clone());
+        match &mut second {
+            Some(second) => {
+                layers::<S, 2, SENDS, false>(simd, [signals, &mut second.signals], span, scratch)
             }
-            if let Some(parts) = &mut parts {
+            None if wide => layers::<S, 1, SENDS, true>(simd, [signals], span, scratch),
+            None => layers::<S, 1, SENDS, false>(simd, [signals], span, scratch),
+        }
+        if let Some(parts) = &mut parts {
+            for (slot, group) in [first].into_iter().chain(second).enumerate() {
                 share_out(group, slot, frames.clone(), scratch, parts);
             }
         }
@@ -92,9 +77,17 @@ pub fn render<S: Simd, const SENDS: bool>(
     let Buses { left, right, chorus, reverb } = buses;
     for (index, bus) in [left, right, chorus, reverb].into_iter().take(bus_count(SENDS)).enumerate()
     {
-        for frame in frames.clone() {
-            bus[frame] += load(simd, &std::mem::take(&mut scratch.sums[frame][index])).reduce_sum();
+        for start in [0, WIDTH]
+            .into_iter()
+            .filter(|start| frames.start < start + WIDTH && *start < frames.end)
+        {
+            let sums = sum_lanes(simd, &scratch.sums[start..start + WIDTH], index);
+            let chunk = &mut bus[start..start + WIDTH];
+            (f32x16::from_slice(simd, chunk) + sums).store_slice(chunk);
         }
+    }
+    for sums in &mut scratch.sums[frames] {
+        sums[..bus_count(SENDS)].fill(Row::default());
     }
 }
 
@@ -102,59 +95,83 @@ const fn bus_count(sends: bool) -> usize {
     if sends { 4 } else { 2 }
 }
 
+/// One bus of sixteen frames, each summed across its lanes. Every frame is added up in the same
+/// order, so its place in the tick makes no difference.
 #[inline(always)]
-fn modulators<S: Simd, const COUNT: usize, const WIDE: bool>(
-    simd: S,
-    batch: [&mut &mut Group; COUNT],
-    frames: Range<usize>,
-    scratch: &mut Scratch,
-) {
-    let mut oscillators = [Running::new(simd, &batch[0].signals.oscillators[0]); COUNT];
-    let mut histories = [[f32x16::splat(simd, 0.0); 2]; COUNT];
-    for (slot, Group { signals, .. }) in batch.iter().map(|group| &***group).enumerate() {
-        oscillators[slot] = Running::new(simd, &signals.oscillators[0]);
-        histories[slot] = [load(simd, &signals.history[0]), load(simd, &signals.history[1])];
+fn sum_lanes<S: Simd>(simd: S, frames: &[[Row; 4]], bus: usize) -> f32x16<S> {
+    let mut rows = [f32x16::splat(simd, 0.0); WIDTH];
+    for (row, frame) in rows.iter_mut().zip(frames) {
+        *row = load(simd, &frame[bus]);
     }
-    for frame in frames {
-        for slot in 0..COUNT {
-            let signals = &batch[slot].signals;
-            let ([last, before], feedback) = (histories[slot], load(simd, &signals.feedback));
-            let modulation = last.mul_add(feedback, before * feedback);
-            let output = oscillators[slot].next::<WIDE>(&signals.oscillators[0], modulation, frame);
-            histories[slot] = [output, last];
-            output.store_array(&mut scratch.modulation[frame][slot]);
-        }
-    }
-    for (slot, Group { signals, .. }) in batch.into_iter().enumerate() {
-        oscillators[slot].phase.store_array(&mut signals.oscillators[0].phase);
-        signals.history = [histories[slot][0].to_array(), histories[slot][1].to_array()];
+    halve::<S, 8>(&mut rows);
+    halve::<S, 4>(&mut rows);
+    halve::<S, 2>(&mut rows);
+    halve::<S, 1>(&mut rows);
+    rows[0]
+}
+
+/// Adds neighbouring lanes, which packs each pair of rows into one.
+#[inline(always)]
+fn halve<S: Simd, const PAIRS: usize>(rows: &mut [f32x16<S>; WIDTH]) {
+    for pair in 0..PAIRS {
+        let (even, odd) = rows[2 * pair].deinterleave(rows[2 * pair + 1]);
+        rows[pair] = even + odd;
     }
 }
 
+/// Only what changes stays in registers; the rest is read where it is needed.
 #[inline(always)]
-fn carriers<S: Simd, const SENDS: bool, const WIDE: bool>(
+fn layers<S: Simd, const COUNT: usize, const SENDS: bool, const WIDE: bool>(
     simd: S,
-    signals: &mut Signals,
-    slot: usize,
+    batch: [&mut Signals; COUNT],
     frames: Range<usize>,
     scratch: &mut Scratch,
 ) {
-    let mut carrier = Running::new(simd, &signals.oscillators[1]);
-    let (depth, direct) = (load(simd, &signals.depth), load(simd, &signals.direct));
-    let (left, right) = (Line::new(simd, &signals.left), Line::new(simd, &signals.right));
-    let (chorus, reverb) = (load(simd, &signals.chorus), load(simd, &signals.reverb));
-    for frame in frames {
-        let modulation = load(simd, &scratch.modulation[frame][slot]);
-        let carried = carrier.next::<WIDE>(&signals.oscillators[1], modulation * depth, frame);
-        let output = modulation.mul_add(direct, carried);
-        output.store_array(&mut scratch.modulation[frame][slot]);
-        let (left, right) = (left.at(frame), right.at(frame));
-        let gains = [left, right, (left + right) * chorus, (left + right) * reverb];
-        for (sum, gain) in scratch.sums[frame].iter_mut().zip(gains).take(bus_count(SENDS)) {
-            output.mul_add(gain, load(simd, sum)).store_array(sum);
+    let mut phases = [[u32x16::splat(simd, 0); 2]; COUNT];
+    let mut histories = [[f32x16::splat(simd, 0.0); 2]; COUNT];
+    for (slot, signals) in batch.iter().enumerate() {
+        for index in 0..2 {
+            phases[slot][index] = u32x16::load_array_ref(simd, &signals.oscillators[index].phase);
+            histories[slot][index] = load(simd, &signals.history[index]);
         }
     }
-    carrier.phase.store_array(&mut signals.oscillators[1].phase);
+    for frame in frames {
+        for slot in 0..COUNT {
+            let (signals, [last, before]) = (&*batch[slot], histories[slot]);
+            let feedback = load(simd, &signals.feedback);
+            let fed_back = last.mul_add(feedback, before * feedback);
+            histories[slot] = [
+                signals.oscillators[0].next::<S, WIDE>(&mut phases[slot][0], fed_back, frame),
+                last,
+            ];
+        }
+        for slot in 0..COUNT {
+            let (signals, modulation) = (&*batch[slot], histories[slot][0]);
+            let depth = modulation * load(simd, &signals.depth);
+            let carried =
+                signals.oscillators[1].next::<S, WIDE>(&mut phases[slot][1], depth, frame);
+            let output = modulation.mul_add(load(simd, &signals.direct), carried);
+            output.store_array(&mut scratch.outputs[frame][slot]);
+
+            let (left, right) = (signals.left.at(simd, frame), signals.right.at(simd, frame));
+            let both = left + right;
+            let gains = [
+                left,
+                right,
+                both * load(simd, &signals.chorus),
+                both * load(simd, &signals.reverb),
+            ];
+            for (sum, gain) in scratch.sums[frame].iter_mut().zip(gains).take(bus_count(SENDS)) {
+                output.mul_add(gain, load(simd, sum)).store_array(sum);
+            }
+        }
+    }
+    for (slot, signals) in batch.into_iter().enumerate() {
+        for index in 0..2 {
+            phases[slot][index].store_array(&mut signals.oscillators[index].phase);
+            histories[slot][index].store_array(&mut signals.history[index]);
+        }
+    }
 }
 
 /// Adds each lane's output to its own part.
@@ -170,7 +187,7 @@ fn share_out(
         for (bus, side) in parts[group.parts[lane].index()].iter_mut().zip(sides) {
             for frame in frames.clone() {
                 let gain = side.end[lane] + side.slope[lane] * FRAMES_LEFT[frame];
-                bus[frame] += scratch.modulation[frame][slot][lane] * gain;
+                bus[frame] += scratch.outputs[frame][slot][lane] * gain;
             }
         }
     }

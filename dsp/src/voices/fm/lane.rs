@@ -8,7 +8,9 @@ use super::loaded::{
 use super::oscillator::MODULATION_TURN;
 use crate::note::midi_gain;
 use crate::tone::Wave;
-use crate::voices::{Playing, SUSTAIN_SWITCH_SECONDS, TIME_CONTROL_OCTAVES, Timing, VOICE_GAIN};
+use crate::voices::{
+    END_OCTAVES, Playing, SUSTAIN_SWITCH_SECONDS, TIME_CONTROL_OCTAVES, Timing, VOICE_GAIN,
+};
 
 /// A full-level modulator moves the carrier by about 8π radians.
 const FULL_MODULATION_TURNS: f32 = 4.0 * CHIP_FULL_LEVEL;
@@ -138,6 +140,7 @@ impl Lane<'_> {
             let speed = key_speed(operator.key_rate, playing);
             if playing.released {
                 let slowing = (playing.sound.release_time * TIME_CONTROL_OCTAVES).exp2();
+                controls.end[lane] = END_OCTAVES - controls.level.target[lane].max(0.0);
                 controls.attack[lane] = 0.0;
                 controls.decay_level[lane] = 0.0;
                 let fall = operator.release * speed / slowing;
@@ -148,6 +151,7 @@ impl Lane<'_> {
                 controls.second_decay[lane] =
                     if playing.sound.sustain { fall.min(slowest) } else { fall };
             } else {
+                controls.end[lane] = END_OCTAVES;
                 controls.decay[lane] = operator.decay * speed;
                 controls.decay_level[lane] = operator.decay_level;
                 controls.second_decay[lane] = operator.second_decay * speed;

@@ -32,19 +32,10 @@ pub struct Ramp {
     pub slope: Row,
 }
 
-/// A ramp in registers.
-#[derive(Clone, Copy)]
-pub struct Line<S: Simd>(f32x16<S>, f32x16<S>);
-
-impl<S: Simd> Line<S> {
+impl Ramp {
     #[inline(always)]
-    pub fn new(simd: S, ramp: &Ramp) -> Self {
-        Self(load(simd, &ramp.end), load(simd, &ramp.slope))
-    }
-
-    #[inline(always)]
-    pub fn at(self, frame: usize) -> f32x16<S> {
-        self.1.mul_add(FRAMES_LEFT[frame], self.0)
+    pub fn at<S: Simd>(&self, simd: S, frame: usize) -> f32x16<S> {
+        load(simd, &self.slope).mul_add(FRAMES_LEFT[frame], load(simd, &self.end))
     }
 }
 
@@ -81,57 +72,40 @@ impl Oscillator {
         self.fall[lane] =
             if wave == Wave::LogSaw { -Wave::LOG_SAW_OCTAVES / SECOND_HALF as f32 } else { 0.0 };
     }
-}
 
-/// An oscillator in registers.
-#[derive(Clone, Copy)]
-pub struct Running<S: Simd> {
-    pub phase: u32x16<S>,
-    step: u32x16<S>,
-    negative_bits: u32x16<S>,
-    silent_bits: u32x16<S>,
-    gain: Line<S>,
-}
-
-impl<S: Simd> Running<S> {
+    /// The next sample; `running` stands in for `phase`. Only `WIDE` has the last four waveforms,
+    /// and the first four come out the same either way.
     #[inline(always)]
-    pub fn new(simd: S, oscillator: &Oscillator) -> Self {
-        Self {
-            phase: u32x16::load_array_ref(simd, &oscillator.phase),
-            step: u32x16::load_array_ref(simd, &oscillator.step),
-            negative_bits: u32x16::load_array_ref(simd, &oscillator.negative_bits),
-            silent_bits: u32x16::load_array_ref(simd, &oscillator.silent_bits),
-            gain: Line::new(simd, &oscillator.gain),
-        }
-    }
-
-    /// The next sample. Only `WIDE` has the last four waveforms, and reads `stored` for them; the
-    /// first four come out the same either way.
-    #[inline(always)]
-    pub fn next<const WIDE: bool>(
-        &mut self,
-        stored: &Oscillator,
+    pub fn next<S: Simd, const WIDE: bool>(
+        &self,
+        running: &mut u32x16<S>,
         modulation: f32x16<S>,
         frame: usize,
     ) -> f32x16<S> {
         let simd = modulation.simd;
-        self.phase += self.step;
+        *running += bits(simd, &self.step);
         let offset = modulation.to_int::<i32x16<S>>().cast_unsigned();
-        let phase = self.phase + (offset << HEADROOM_BITS);
-        let sounds = (phase & self.silent_bits).simd_eq(0);
+        let phase = *running + (offset << HEADROOM_BITS);
+        let sounds = (phase & bits(simd, &self.silent_bits)).simd_eq(0);
         let (signed, magnitude) = if WIDE {
-            let doubled = phase + (phase & u32x16::load_array_ref(simd, &stored.doubled));
+            let doubled = phase + (phase & bits(simd, &self.doubled));
             let from_step = phase.cast_signed().to_float::<f32x16<S>>().abs();
-            let is_sine = u32x16::load_array_ref(simd, &stored.stepped).simd_eq(0);
-            let sine = arch((doubled << 1) ^ SECOND_HALF);
-            (doubled, is_sine.select(sine, exp2(from_step * load(simd, &stored.fall))))
+            let (is_sine, sine) =
+                (bits(simd, &self.stepped).simd_eq(0), arch((doubled << 1) ^ SECOND_HALF));
+            (doubled, is_sine.select(sine, exp2(from_step * load(simd, &self.fall))))
         } else {
             // The offset comes last, to shorten the feedback chain.
-            (phase, arch(((self.phase << 1) ^ SECOND_HALF) + (offset << (HEADROOM_BITS + 1))))
+            (phase, arch(((*running << 1) ^ SECOND_HALF) + (offset << (HEADROOM_BITS + 1))))
         };
-        let gain = f32x16::from_bits(self.gain.at(frame).to_bits() ^ (signed & self.negative_bits));
+        let sign = signed & bits(simd, &self.negative_bits);
+        let gain = f32x16::from_bits(self.gain.at(simd, frame).to_bits() ^ sign);
         magnitude * sounds.select(gain, f32x16::splat(simd, 0.0))
     }
+}
+
+#[inline(always)]
+fn bits<S: Simd>(simd: S, row: &Row<u32>) -> u32x16<S> {
+    u32x16::load_array_ref(simd, row)
 }
 
 /// Half a turn maps to -1..1, where the sine's arch is cos(x·π/2); a minimax polynomial of degree 8

@@ -1,7 +1,7 @@
 //! The envelopes and LFOs of a sampled voice.
 
 use crate::tone::Curve;
-use crate::voices::{DECIBELS_PER_OCTAVE, END_OCTAVES};
+use crate::voices::{DECIBELS_PER_OCTAVE, EXP2_SERIES};
 
 /// What a volume envelope's level spans.
 pub const RANGE_DECIBELS: f32 = 96.0;
@@ -19,7 +19,7 @@ pub struct Stages {
     pub release: f32,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Stage {
     #[default]
     Delay,
@@ -39,15 +39,24 @@ pub struct Envelope {
 }
 
 impl Envelope {
-    #[inline]
-    pub fn advance(&mut self, stages: &Stages, mut seconds: f32) {
+    #[inline(always)]
+    pub fn advance(&mut self, stages: &Stages, seconds: f32) {
+        if self.stage < Stage::Decay {
+            return self.rise(stages, seconds);
+        }
+        // Chosen without a branch, since neighbouring voices are in either stage at random.
+        let falls = [(stages.decay, stages.sustain), (stages.release, 0.0)];
+        let (whole_seconds, floor) = falls[usize::from(self.is_released())];
+        self.level = (self.level - seconds / whole_seconds.max(1e-3)).max(floor.min(self.level));
+    }
+
+    fn rise(&mut self, stages: &Stages, mut seconds: f32) {
         loop {
             let (length, next) = match self.stage {
                 Stage::Delay => (stages.delay, Stage::Attack),
                 Stage::Attack => (stages.attack, Stage::Hold),
                 Stage::Hold => (stages.hold, Stage::Decay),
-                Stage::Decay => return self.fall(seconds, stages.decay, stages.sustain),
-                Stage::Release => return self.fall(seconds, stages.release, 0.0),
+                Stage::Decay | Stage::Release => return self.advance(stages, seconds),
             };
             self.seconds += seconds;
             if self.stage == Stage::Attack {
@@ -60,12 +69,6 @@ impl Envelope {
         }
     }
 
-    fn fall(&mut self, seconds: f32, whole_seconds: f32, floor: f32) {
-        if self.level > floor {
-            self.level = (self.level - seconds / whole_seconds.max(1e-3)).max(floor);
-        }
-    }
-
     pub fn is_waiting(&self) -> bool {
         self.stage == Stage::Delay
     }
@@ -74,25 +77,21 @@ impl Envelope {
         self.stage == Stage::Release
     }
 
-    /// As a volume: the attack is straight in amplitude, and the rest in decibels.
-    #[inline]
-    pub fn amplitude(&self) -> f32 {
-        match self.stage {
-            Stage::Delay | Stage::Attack | Stage::Hold => self.level,
-            _ if self.level == 1.0 => 1.0,
-            _ => ((self.level - 1.0) * RANGE_OCTAVES).exp2(),
+    /// As a volume: a factor, and octaves on top of it. The attack is straight in amplitude, and the
+    /// rest in decibels.
+    #[inline(always)]
+    pub fn volume(&self) -> (f32, f32) {
+        if self.stage <= Stage::Hold {
+            (self.level, 0.0)
+        } else {
+            (1.0, (self.level - 1.0) * RANGE_OCTAVES)
         }
     }
 
-    /// Whether a volume has died away.
-    pub fn has_ended(&self) -> bool {
-        matches!(self.stage, Stage::Decay | Stage::Release)
-            && self.level < 1.0 - END_OCTAVES / RANGE_OCTAVES
-    }
-
     /// Releases a volume.
-    pub fn release_amplitude(&mut self) {
-        self.level = (1.0 + self.amplitude().log2() / RANGE_OCTAVES).max(0.0);
+    pub fn release_volume(&mut self) {
+        let (factor, octaves) = self.volume();
+        self.level = (1.0 + (factor.log2() + octaves) / RANGE_OCTAVES).max(0.0);
         self.stage = Stage::Release;
     }
 
@@ -108,25 +107,43 @@ impl Envelope {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct LfoTiming {
-    pub delay_seconds: f32,
-    pub hz: f32,
-}
-
-/// A triangle that rises from 0 once its delay is over.
+/// A triangle that rises from 0 once its delay is over. It is worked out from the note's age, so
+/// it costs nothing while it is not used.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Lfo {
-    turns: f32,
+    pub delay_seconds: f32,
+    pub hz: f32,
+    /// Makes up for earlier speeds.
+    pub offset_turns: f64,
 }
 
 impl Lfo {
-    /// Moves on by `seconds`, to a note's `age`, and returns the value from -1 to 1.
-    #[inline]
-    pub fn advance(&mut self, timing: LfoTiming, age: f32, seconds: f32) -> f32 {
-        self.turns += timing.hz * seconds.min((age - timing.delay_seconds).max(0.0));
-        self.turns -= (self.turns as u32) as f32;
-        let quarters = 4.0 * self.turns;
-        if quarters < 3.0 { 1.0 - (quarters - 1.0).abs() } else { quarters - 4.0 }
+    #[inline(always)]
+    fn turns(&self, age: f64) -> f64 {
+        (age - f64::from(self.delay_seconds)).max(0.0) * f64::from(self.hz) + self.offset_turns
     }
+
+    /// Carries on from where `before` is at this age.
+    pub fn continue_from(&mut self, before: &Self, age: f64) {
+        self.offset_turns += before.turns(age) - self.turns(age);
+    }
+
+    /// From -1 to 1.
+    #[inline(always)]
+    pub fn at(&self, age: f64) -> f32 {
+        // Only the fraction of a turn is left in the low half.
+        let phase = (self.turns(age) * (1u64 << 32) as f64) as i64 as i32;
+        1.0 - (phase.wrapping_sub(1 << 30) as f32).abs() / (1 << 30) as f32
+    }
+}
+
+/// `2^power` within 3e-6, and exactly 1 at 0. The library's costs a call in every tick of every voice.
+#[inline(always)]
+pub fn exp2(power: f32) -> f32 {
+    /// Adding this rounds to a whole number, which is then in the low bits.
+    const ROUNDER: f32 = 12_582_912.0;
+    let power = power.clamp(-40.0, 40.0);
+    let rest = power - ((power + ROUNDER) - ROUNDER);
+    let mantissa = EXP2_SERIES.iter().rev().fold(0.0, |sum, term| sum * rest + term);
+    f32::from_bits(mantissa.to_bits().wrapping_add((power + ROUNDER).to_bits() << 23))
 }

@@ -51,6 +51,10 @@ pub fn interpolate<S: Simd>(
     cursor.read(samples, frames, taps);
 
     for start in (0..TICK_FRAMES).step_by(WIDTH) {
+        if wanted >> start & 0xFFFF == 0 {
+            output[start..start + WIDTH].fill(0.0);
+            continue;
+        }
         let numbers = u32x16::from_fn(simd, |lane| (start + lane) as u32);
         let centred = ((numbers * step + at_frame_0) ^ (1 << 31)).cast_signed();
         let distance = centred.to_float::<f32x16<S>>() * (1.0 / (1u64 << 32) as f32);

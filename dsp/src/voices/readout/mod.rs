@@ -4,6 +4,7 @@ mod cursor;
 mod envelope;
 mod filter;
 mod kernel;
+mod origin;
 mod reader;
 mod voicing;
 
@@ -20,7 +21,7 @@ use crate::clock::{Block, SampleRate};
 use crate::midi::Part;
 use cursor::Taps;
 use filter::{Batch, LANES};
-pub use reader::Origin;
+pub use origin::Origin;
 use reader::Reader;
 pub use voicing::Plain;
 

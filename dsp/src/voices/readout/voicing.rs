@@ -2,7 +2,7 @@
 
 use std::f32::consts::SQRT_2;
 
-use super::envelope::{LfoTiming, RANGE_DECIBELS, Stages};
+use super::envelope::{Lfo, RANGE_DECIBELS, Stages};
 use crate::midi::{Key, control};
 use crate::note::{PartSound, midi_gain};
 use crate::pitch::Pitch;
@@ -51,8 +51,8 @@ pub struct Voicing {
     pub mix: [f32; 4],
     pub volume: Stages,
     pub modulation: Stages,
-    pub modulation_lfo: LfoTiming,
-    pub vibrato_lfo: LfoTiming,
+    pub modulation_lfo: Lfo,
+    pub vibrato_lfo: Lfo,
     pub pitch_cents: Depths,
     /// Depths by the region's own vibrato LFO, and by the one that all voices share.
     pub own_vibrato_cents: f32,
@@ -60,6 +60,8 @@ pub struct Voicing {
     pub tremolo_octaves: f32,
     /// The most that the tremolo may add, which is what attenuation has taken.
     pub headroom_octaves: f32,
+    /// How far it is below a voice at full level, without its part's volume.
+    pub softness_octaves: f32,
     pub cutoff: f32,
     pub cutoff_cents: Depths,
     /// 1 / Q.
@@ -115,9 +117,10 @@ impl Voicing {
 
         let cutoff_cents =
             Depths { envelope: get(EnvelopeToCutoff), lfo: get(ModulationLfoToCutoff) };
-        let lfo = |delay, frequency| LfoTiming {
+        let lfo = |delay, frequency| Lfo {
             delay_seconds: seconds(get(delay)),
             hz: LOWEST_HZ * (get(frequency) / 1200.0).exp2(),
+            offset_turns: 0.0,
         };
         let [volume, modulation] = envelopes(&values, key);
         Self {
@@ -137,6 +140,8 @@ impl Voicing {
             shared_vibrato_cents: vibrato - own_vibrato,
             tremolo_octaves: get(ModulationLfoToVolume) / CENTIBELS_PER_OCTAVE,
             headroom_octaves,
+            // A resonant filter gives back at its peak what it takes.
+            softness_octaves: (-octaves - peak - region.gain.log2()).max(0.0),
             cutoff: get(Cutoff),
             cutoff_cents,
             damping: SQRT_2 * (-peak).exp2(),

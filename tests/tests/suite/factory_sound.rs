@@ -102,7 +102,8 @@ fn the_first_eight_harmonics_agree_between_44_1_and_96_khz() {
     let mut worst = 0f64;
     for (name, mut state) in everything() {
         state.set(Parameter::Effects, 0.0);
-        for key in [57, 69] {
+        // A cymbal has no harmonics, so a kit plays its kick and a tom.
+        for key in if name.ends_with("Drums") { [36, 45] } else { [57, 69] } {
             let [low, high] = [44_100.0, 96_000.0].map(|rate_hz| {
                 let bins = rig(&state, rate_hz)
                     .play(&Script::new().hold(0.0..0.6, 1, &[key]), 0.6)

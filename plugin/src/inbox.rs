@@ -7,6 +7,7 @@ use nice_plug::prelude::NoteEvent;
 use parlour_dsp::Expression;
 use parlour_dsp::midi::{Action, Key, KeySet, Message, Part};
 
+use crate::echo::Echo;
 use crate::exclusive::Exclusive;
 use crate::reorder::Reorder;
 
@@ -14,22 +15,23 @@ pub struct Inbox {
     /// The keys that the host holds and the id it gave each, to resolve wildcards.
     down: [KeySet; Part::COUNT],
     ids: Box<[[VoiceID; 128]; Part::COUNT]>,
+    echo: Echo,
     reorder: Reorder,
 }
 
 impl Default for Inbox {
     fn default() -> Self {
         let ids = Box::new([[VoiceID::Wildcard; 128]; Part::COUNT]);
-        Self { down: Default::default(), ids, reorder: Reorder::default() }
+        Self { down: Default::default(), ids, echo: Echo::default(), reorder: Reorder::default() }
     }
 }
 
 impl Inbox {
-    /// Plays an event. `reorders` says that the host may have shuffled this sample's controllers.
+    /// Plays an event. A VST3 host may shuffle a sample's controllers, or echo them all.
     pub fn receive(
         &mut self,
         event: &NoteEvent<Exclusive>,
-        reorders: bool,
+        is_vst3: bool,
         mut play: impl FnMut(Message),
     ) {
         match (event, event.as_midi()) {
@@ -54,8 +56,9 @@ impl Inbox {
                     return;
                 };
                 match action {
+                    _ if is_vst3 && self.echo.hold(event, part, action) => return,
                     Action::Control { number, value }
-                        if reorders && self.reorder.hold(part, number, value) =>
+                        if is_vst3 && self.reorder.hold(part, number, value) =>
                     {
                         return;
                     }
@@ -108,7 +111,13 @@ impl Inbox {
     }
 
     /// Plays what was held back. Call it before rendering on.
-    pub fn finish_sample(&mut self, play: impl FnMut(Message)) {
+    pub fn finish_sample(&mut self, mut play: impl FnMut(Message)) {
+        for (part, action) in self.echo.meant() {
+            match action {
+                Action::Control { number, value } if self.reorder.hold(part, number, value) => {}
+                _ => play(Message::Channel(part, action)),
+            }
+        }
         self.reorder.release(play);
     }
 
@@ -135,5 +144,28 @@ impl Inbox {
             None => id.is_wildcard() || id == self.ids[part.index()][down.index()],
         };
         self.down[part.index()].iter().filter(|down| on_channel && matches(down)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn played(controllers: impl Iterator<Item = (u8, u8, f32)>, inbox: &mut Inbox) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        for (channel, cc, value) in controllers {
+            let event = NoteEvent::MidiCC { timing: 0, channel, cc, value };
+            inbox.receive(&event, true, |message| bytes.extend(message.bytes()));
+        }
+        inbox.finish_sample(|message| bytes.extend(message.bytes()));
+        bytes
+    }
+
+    #[test]
+    fn an_echo_of_every_controller_is_dropped_and_real_values_are_not() {
+        let mut inbox = Inbox::default();
+        let echo = (0..16).flat_map(|channel| (0..128).map(move |cc| (channel, cc, 0.5)));
+        assert_eq!(played(echo.chain([(1, 7, 64.0 / 127.0)]), &mut inbox), [0xB1, 7, 64]);
+        assert_eq!(played([(2, 10, 0.5)].into_iter(), &mut inbox), [0xB2, 10, 64]);
     }
 }

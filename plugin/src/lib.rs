@@ -1,5 +1,6 @@
 //! Parlour as a CLAP and VST3 instrument: a thin shell around [`parlour_dsp::Instrument`].
 
+mod echo;
 mod editor;
 mod exchange;
 mod exclusive;
@@ -123,7 +124,7 @@ impl<const IS_MULTI: bool> Plugin for Parlour<IS_MULTI> {
         else {
             return ProcessStatus::Normal;
         };
-        let (reorders, transport) =
+        let (is_vst3, transport) =
             (context.plugin_api() == PluginApi::Vst3, transport(context.transport()));
         let host = self.outbox.open::<IS_MULTI, _>(context, instrument.frame());
         self.processor.run(
@@ -152,7 +153,7 @@ impl<const IS_MULTI: bool> Plugin for Parlour<IS_MULTI> {
                     self.inbox
                         .express(&event, |part, key, change| instrument.express(part, key, change));
                     self.inbox
-                        .receive(&event, reorders, |message| instrument.play(message, listener));
+                        .receive(&event, is_vst3, |message| instrument.play(message, listener));
                 }
             },
         );

@@ -1,4 +1,4 @@
-//! The list of presets: the factory's, then the files in the user's folder.
+//! The list of presets: the files in the user's folder, then the factory's.
 
 use std::fs;
 use std::path::PathBuf;
@@ -53,7 +53,7 @@ impl Browser {
             })
             .collect();
         own.sort_by_key(|entry| entry.name.to_lowercase());
-        self.entries.extend(own);
+        self.entries.splice(..0, own);
     }
 
     /// The preset before or after the one of this name, going round at the ends.
@@ -62,7 +62,7 @@ impl Browser {
         let place = self
             .entries
             .iter()
-            .rposition(|entry| entry.name == name)
+            .position(|entry| entry.name == name)
             .map_or(0, |place| place as isize + offset);
         self.entries[place.rem_euclid(self.entries.len() as isize) as usize].clone()
     }

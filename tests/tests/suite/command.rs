@@ -153,11 +153,11 @@ fn the_trace_and_the_midi_outputs_tell_what_was_played() {
 #[test]
 fn a_preset_by_name_or_from_a_windows_file_equals_its_settings() {
     let desk = Desk::new(&duet());
-    let expected =
-        desk.render("--set part1.tone=Flute --set part1.tone=pipe_organ --set part1.reverb=110");
+    let expected = desk.render(
+        "--set part1.tone=Flute --set part1.tone=pipe_organ --set part1.reverb=110 --set volume=-1",
+    );
     assert_eq!(desk.render("--preset CHAPEL").first_difference(&expected), None);
-    let text =
-        "\u{FEFF}format = 1\r\n[parameters]\r\npart1.tone = 'Pipe Organ'\r\npart1.reverb = 110\r\n";
+    let text = "\u{FEFF}format = 1\r\n[parameters]\r\npart1.tone = 'Pipe Organ'\r\npart1.reverb = 110\r\nvolume = -1\r\n";
     fs::write(
         desk.path("mine.toml"),
         text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),

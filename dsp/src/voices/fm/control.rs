@@ -6,6 +6,7 @@ use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*};
 
 use super::kernel::Signals;
 use super::oscillator::{Ramp, Row, load};
+use super::rows::rows;
 use crate::clock::TICK_FRAMES;
 use crate::voices::{DECIBELS_PER_OCTAVE, EXP2_SERIES, Lfos, SETTLED};
 
@@ -22,6 +23,8 @@ pub struct Smoothed {
     pub value: Row,
     pub target: Row,
 }
+
+rows!(Smoothed { value, target });
 
 #[derive(Clone, Debug, Default)]
 pub struct OperatorControls {
@@ -41,6 +44,19 @@ pub struct OperatorControls {
     pub step: Row,
 }
 
+rows!(OperatorControls {
+    envelope,
+    attack,
+    decay,
+    decay_level,
+    second_decay,
+    level,
+    end,
+    tremolo,
+    vibrato,
+    step
+});
+
 #[derive(Clone, Debug, Default)]
 #[repr(align(64))]
 pub struct Controls {
@@ -55,6 +71,8 @@ pub struct Controls {
     /// Added to `fade` each tick.
     pub fade_step: Row,
 }
+
+rows!(Controls { operators, left, right, chorus, reverb, fade, fade_step });
 
 /// Some lanes of a group, moving on by the rest of a tick.
 #[derive(Clone, Copy)]

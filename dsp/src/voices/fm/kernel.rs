@@ -6,6 +6,7 @@ use fearless_simd::{f32x16, prelude::*, u32x16};
 
 use super::Group;
 use super::oscillator::{Oscillator, Ramp, Row, WIDTH, load};
+use super::rows::rows;
 use crate::bits::ones;
 use crate::clock::TICK_FRAMES;
 use crate::voices::{Buses, FRAMES_LEFT, PartBuses};
@@ -29,6 +30,8 @@ pub struct Signals {
     pub chorus: Row,
     pub reverb: Row,
 }
+
+rows!(Signals { oscillators, history, feedback, depth, direct, left, right, chorus, reverb });
 
 /// How many groups run side by side. Each sample of a modulator waits for the last through its
 /// feedback; the carriers and the other group fill that wait.

@@ -9,6 +9,7 @@ mod kernel;
 mod lane;
 mod loaded;
 mod oscillator;
+mod rows;
 
 #[cfg(test)]
 mod tests;
@@ -27,6 +28,7 @@ use kernel::{Scratch, Signals};
 use lane::Lane;
 use loaded::{LoadedLayer, LoadedTone};
 use oscillator::WIDTH;
+use rows::{Rows, rows};
 
 /// Every layer of every channel, and 128 more for notes that are fading.
 const LANES: usize = CHANNELS * FmTone::MOST_LAYERS + 128;
@@ -49,6 +51,8 @@ struct Group {
     retuned: bool,
     parts: [Part; WIDTH],
 }
+
+rows!(Group { signals, controls, active, fresh, ending, wide, retuned, parts });
 
 #[derive(Clone, Debug, Default)]
 struct Channel {
@@ -187,8 +191,37 @@ impl FmVoices {
                 }
             }
         }
-        let last = self.groups[..self.groups_in_use].iter().rposition(|group| group.active != 0);
-        self.groups_in_use = last.map_or(0, |index| index + 1);
+        self.pack();
+    }
+
+    /// A group costs the same however few of its lanes sound, so the last one moves into the gaps
+    /// of the others as soon as it fits.
+    fn pack(&mut self) {
+        let groups = &self.groups[..self.groups_in_use];
+        let lanes: usize = groups.iter().map(|group| group.active.count_ones() as usize).sum();
+        let needed = lanes.div_ceil(WIDTH);
+        for group in needed..self.groups_in_use {
+            for index in ones(self.groups[group].active) {
+                let (Some(new), old) = (self.free_lane(), group * WIDTH + index) else { continue };
+                let Ok([to, from]) = self.groups.get_disjoint_mut([new / WIDTH, group]) else {
+                    continue;
+                };
+                to.copy_lane(new % WIDTH, from, index);
+                self.lane(old).end();
+                self.owners[new] = self.owners[old].take();
+                if let Some(channel) = self.owners[new] {
+                    let lanes = &mut self.channels[channel].lanes;
+                    *lanes = lanes.map(|own| if own == Some(old) { Some(new) } else { own });
+                }
+            }
+        }
+        self.groups_in_use = needed;
+    }
+
+    fn free_lane(&self) -> Option<usize> {
+        let mut groups = self.groups.iter().enumerate();
+        groups
+            .find_map(|(index, group)| ones(!group.active).next().map(|lane| index * WIDTH + lane))
     }
 
     #[inline(always)]
@@ -226,10 +259,7 @@ impl FmVoices {
     }
 
     fn take_lane(&mut self, channel: usize, layer: usize) -> usize {
-        let free =
-            self.groups.iter().enumerate().find_map(|(index, group)| {
-                ones(!group.active).next().map(|lane| index * WIDTH + lane)
-            });
+        let free = self.free_lane();
         // There are more lanes than layers, so with none free some are only fading.
         let lane = free.or_else(|| self.owners.iter().position(Option::is_none)).unwrap_or(0);
         self.groups[lane / WIDTH].active |= 1 << (lane % WIDTH);

@@ -3,6 +3,7 @@
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
 use super::control::exp2;
+use super::rows::rows;
 use crate::tone::Wave;
 use crate::voices::FRAMES_LEFT;
 
@@ -32,6 +33,8 @@ pub struct Ramp {
     pub slope: Row,
 }
 
+rows!(Ramp { end, slope });
+
 impl Ramp {
     #[inline(always)]
     pub fn at<S: Simd>(&self, simd: S, frame: usize) -> f32x16<S> {
@@ -56,6 +59,8 @@ pub struct Oscillator {
     /// What such a wave gains in octaves, for each unit of phase away from its step.
     fall: Row,
 }
+
+rows!(Oscillator { phase, step, negative_bits, silent_bits, gain, doubled, stepped, fall });
 
 impl Oscillator {
     pub fn set_wave(&mut self, lane: usize, wave: Wave) {

@@ -177,3 +177,25 @@ fn stealing_every_channel_over_and_over_never_takes_a_live_lane() {
         }
     }
 }
+
+#[test]
+fn a_note_that_moves_into_a_gap_sounds_as_if_it_had_been_there_all_along() {
+    let [mut crowded, mut alone] = [voices_with_a_tone(), voices_with_a_tone()];
+    (0..=20).for_each(|channel| crowded.start(channel, &playing()));
+    alone.start(20, &playing());
+    tick(&mut crowded);
+    assert_eq!(crowded.groups_in_use, 3);
+    (0..20).for_each(|channel| crowded.cut(channel));
+    for _ in 0..3 {
+        tick(&mut crowded);
+    }
+    for _ in 0..4 {
+        tick(&mut alone);
+    }
+    assert_eq!(crowded.groups_in_use, 1);
+    assert_eq!(tick(&mut crowded), tick(&mut alone));
+    for voices in [&mut crowded, &mut alone] {
+        voices.release(20, &Playing { released: true, ..playing() });
+    }
+    assert_eq!(tick(&mut crowded), tick(&mut alone));
+}

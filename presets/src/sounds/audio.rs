@@ -8,14 +8,17 @@ use std::sync::Arc;
 
 use parlour_dsp::tone::{Generator, Region, Waveform};
 use symphonia::core::errors::Error;
-use symphonia::core::formats::TrackType;
+use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::MediaSourceStream;
 
+use super::files::Limit;
 use super::markers::Markers;
 use super::{SoundError, Warnings};
 
 /// Over all channels of one file: 46 minutes of stereo at 48 kHz.
 const MOST_SAMPLES: u64 = 1 << 28;
+const TOO_LONG: &str = "it has more than 268,435,456 samples, the most that an audio file may have";
+pub const LIMIT: Limit = Limit { megabytes: 4096, check_start };
 /// A floating-point file may pass full scale, but is not played louder than this.
 const MOST_GAIN: f32 = 4.0;
 
@@ -127,16 +130,36 @@ struct Floats {
     is_damaged: bool,
 }
 
-fn decode_floats(file: &[u8]) -> Result<Floats, Error> {
-    const TOO_LONG: Error = Error::LimitError(
-        "it has more than 268,435,456 samples, the most that an audio file may have",
-    );
-    const NO_AUDIO: Error = Error::Unsupported("no audio track");
+fn probe(file: &[u8]) -> Result<Box<dyn FormatReader + '_>, Error> {
     let stream = MediaSourceStream::new(Box::new(Cursor::new(file)), Default::default());
     let (hint, format_options, metadata_options) = Default::default();
-    let mut format =
-        symphonia::default::get_probe().probe(&hint, stream, format_options, metadata_options)?;
+    symphonia::default::get_probe().probe(&hint, stream, format_options, metadata_options)
+}
 
+fn claims_too_much(format: &dyn FormatReader, start: &[u8], file_bytes: u64) -> bool {
+    format.default_track(TrackType::Audio).is_some_and(|track| {
+        let parameters = track.codec_params.as_ref().and_then(|codec| codec.audio());
+        let channels = parameters.and_then(|parameters| parameters.channels.as_ref());
+        let width = channels.map_or(1, |channels| channels.count()) as u64;
+        // A WAV file that was streamed claims the greatest length; its own size is then the bound.
+        let bits = parameters.and_then(|parameters| parameters.bits_per_sample).unwrap_or(4).max(1);
+        let held = file_bytes * 8 / u64::from(bits);
+        let bound = if start.starts_with(b"RIFF") { held } else { u64::MAX };
+        track.num_frames.unwrap_or(0).saturating_mul(width).min(bound) > MOST_SAMPLES
+    })
+}
+
+/// Any other fault is left for the whole file to show.
+fn check_start(start: &[u8], file_bytes: u64) -> Result<(), SoundError> {
+    let is_too_long = catch_unwind(|| {
+        probe(start).is_ok_and(|format| claims_too_much(&*format, start, file_bytes))
+    });
+    if is_too_long.unwrap_or(false) { Err(SoundError::invalid(TOO_LONG)) } else { Ok(()) }
+}
+
+fn decode_floats(file: &[u8]) -> Result<Floats, Error> {
+    const NO_AUDIO: Error = Error::Unsupported("no audio track");
+    let mut format = probe(file)?;
     let mut markers = Markers::of(file);
     if let Some(revision) = format.metadata().skip_to_latest() {
         let containers =
@@ -150,12 +173,8 @@ fn decode_floats(file: &[u8]) -> Result<Floats, Error> {
     let track = format.default_track(TrackType::Audio).ok_or(NO_AUDIO)?;
     let parameters = track.codec_params.as_ref().and_then(|codec| codec.audio()).ok_or(NO_AUDIO)?;
     let (track_id, rate_hz) = (track.id, parameters.sample_rate.unwrap_or(0));
-    let width = parameters.channels.as_ref().map_or(1, |channels| channels.count()) as u64;
-    // A WAV file that was streamed claims the greatest length; its own size is then the bound.
-    let claimed = track.num_frames.unwrap_or(0);
-    let bound = if file.starts_with(b"RIFF") { 2 * file.len() as u64 } else { u64::MAX };
-    if claimed.saturating_mul(width).min(bound) > MOST_SAMPLES {
-        return Err(TOO_LONG);
+    if claims_too_much(&*format, file, file.len() as u64) {
+        return Err(Error::LimitError(TOO_LONG));
     }
     let mut decoder =
         symphonia::default::get_codecs().make_audio_decoder(parameters, &Default::default())?;
@@ -172,7 +191,7 @@ fn decode_floats(file: &[u8]) -> Result<Floats, Error> {
         channels.resize(piece.len(), Vec::new());
         channels.iter_mut().zip(&piece).for_each(|(channel, more)| channel.extend_from_slice(more));
         if channels.iter().map(Vec::len).sum::<usize>() as u64 > MOST_SAMPLES {
-            return Err(TOO_LONG);
+            return Err(Error::LimitError(TOO_LONG));
         }
     }
     Ok(Floats { channels, rate_hz, markers, is_damaged })

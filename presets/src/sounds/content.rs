@@ -5,17 +5,17 @@ use std::sync::Arc;
 use parlour_dsp::collection::{Bank, FmSound, Patch, Sound};
 use parlour_dsp::tone::{Generator, KeyOff};
 
-use super::files::Files;
+use super::files::{Files, Limit};
 use super::{Slot, SoundError, Warnings, audio, opl, scala, sf2, sfz};
 use crate::text::decode;
 
 /// The time in which a lone sample falls by 96 dB after key-off.
 const SAMPLE_RELEASE_SECONDS: f32 = 0.4;
-/// Far above any real file of each sort, in megabytes.
-const LARGEST_TEXT: u64 = 8;
-const LARGEST_FM_BANK: u64 = 64;
+/// Far above any real file of each sort.
+const LARGEST_TEXT: Limit = Limit::megabytes(8);
+const LARGEST_FM_BANK: Limit = Limit::megabytes(64);
 /// The most that RIFF can hold.
-pub const LARGEST_SAMPLES: u64 = 4096;
+const LARGEST_SOUND_FONT: Limit = Limit::megabytes(4096);
 
 /// What a file is wanted as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,7 +131,7 @@ pub fn read(role: Role, files: &mut Files, warnings: &mut Warnings) -> Result<Co
             return Ok(patch(Sound::Fm(Box::new(FmSound { fixed_key, ..sound }))));
         }
         (Kind::SoundFont, Role::Bank | Role::Tone | Role::Pad) => {
-            sf2::read(files.main(LARGEST_SAMPLES)?, files.progress, warnings)?
+            sf2::read(files.main(LARGEST_SOUND_FONT)?, files.progress, warnings)?
         }
         (Kind::Op2, Role::Bank | Role::Tone | Role::Pad) => {
             opl::read_op2(files.main(LARGEST_FM_BANK)?.bytes(), warnings)?
@@ -162,7 +162,7 @@ fn first_patch(bank: &Bank, role: Role, warnings: &mut Warnings) -> Result<Conte
 
 /// On a pad, a sample keeps its pitch and plays to its end, unless it has a loop to hold.
 fn sample(role: Role, files: &mut Files, warnings: &mut Warnings) -> Result<Sound, SoundError> {
-    let (name, bytes) = (files.name(), files.main(LARGEST_SAMPLES)?);
+    let (name, bytes) = (files.name(), files.main(audio::LIMIT)?);
     let audio = audio::read(bytes.bytes(), &name, warnings)?;
     let mut region = audio.region();
     region.root_key = audio.markers.root_key.unwrap_or(region.root_key);

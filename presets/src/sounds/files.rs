@@ -36,6 +36,20 @@ const CODE_PAGES: [&str; 13] = [
     "euc-kr",
 ];
 
+/// How much of a kind of file is taken.
+#[derive(Clone, Copy)]
+pub struct Limit {
+    pub megabytes: u64,
+    /// Can refuse a long file by its start and its length in bytes, before the rest is read.
+    pub check_start: fn(&[u8], u64) -> Result<(), SoundError>,
+}
+
+impl Limit {
+    pub const fn megabytes(megabytes: u64) -> Self {
+        Self { megabytes, check_start: |_, _| Ok(()) }
+    }
+}
+
 /// Bytes that can become 16-bit samples without being copied.
 pub struct Bytes {
     words: Vec<i16>,
@@ -123,17 +137,17 @@ impl<'a> Files<'a> {
         Ok(head)
     }
 
-    pub fn main(&mut self, most_megabytes: u64) -> Result<Bytes, SoundError> {
+    pub fn main(&mut self, limit: Limit) -> Result<Bytes, SoundError> {
         if let Some(stored) = self.stored {
             return Ok(self.take(&stored.main));
         }
-        let bytes = self.read(self.path, most_megabytes, self.progress)?;
+        let bytes = self.read(self.path, limit, self.progress)?;
         self.copy.iter_mut().for_each(|copy| copy.main = bytes.bytes().to_vec());
         Ok(bytes)
     }
 
     /// A file that the main one names, from the main one's folder.
-    pub fn other(&mut self, name: &str, most_megabytes: u64) -> Result<Bytes, SoundError> {
+    pub fn other(&mut self, name: &str, limit: Limit) -> Result<Bytes, SoundError> {
         if let Some(stored) = self.stored {
             return Ok(self.take(stored.others.get(name).ok_or(SoundError::Missing)?));
         }
@@ -141,7 +155,7 @@ impl<'a> Files<'a> {
             self.stamps.push(Stamp(name.into(), None));
             return Err(SoundError::Missing);
         };
-        let bytes = self.read(&path, most_megabytes, &Progress::default())?;
+        let bytes = self.read(&path, limit, &Progress::default())?;
         if let Some(copy) = &mut self.copy {
             copy.others.insert(name.to_owned(), bytes.bytes().to_vec());
         }
@@ -166,18 +180,21 @@ impl<'a> Files<'a> {
     fn read(
         &mut self,
         path: &Path,
-        most_megabytes: u64,
+        limit: Limit,
         progress: &Progress,
     ) -> Result<Bytes, SoundError> {
         let (mut file, length) = open(path)?;
-        if length > most_megabytes << 20 {
-            return Err(SoundError::invalid(crate::FileError::TooLarge(most_megabytes)));
+        if length > limit.megabytes << 20 {
+            return Err(SoundError::invalid(crate::FileError::TooLarge(limit.megabytes)));
         }
         self.stamps.push(Stamp::of(path));
         let mut bytes = Bytes::zeroed(length as usize);
         for (index, piece) in bytes.bytes_mut().chunks_mut(PIECE_BYTES).enumerate() {
             progress.reach(index * PIECE_BYTES, length as usize)?;
             file.read_exact(piece)?;
+            if index == 0 && length > PIECE_BYTES as u64 {
+                (limit.check_start)(piece, length)?;
+            }
             self.hash.update(piece);
         }
         self.bytes_read += bytes.length;

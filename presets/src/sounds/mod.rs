@@ -25,7 +25,7 @@ use parlour_dsp::UserTone;
 use parlour_dsp::collection::Bank;
 
 use content::{Content, Role};
-use files::Files;
+use files::{Files, Limit};
 pub use opl::{from_sbi, to_sbi};
 pub use rack::{Entry, Rack};
 use report::Warnings;
@@ -79,7 +79,7 @@ pub fn bank(path: &Path) -> Result<Arc<Bank>, SoundError> {
 
 /// Reads an SBI file as a user tone.
 pub(crate) fn sbi(path: &Path) -> Result<UserTone, SoundError> {
-    from_sbi(Files::on_disk(path, &Progress::default()).main(1)?.bytes())
+    from_sbi(Files::on_disk(path, &Progress::default()).main(Limit::megabytes(1))?.bytes())
 }
 
 fn read(role: Role, mut files: Files) -> Result<Loaded, SoundError> {

@@ -1,7 +1,7 @@
 //! One audio file as a tone or on a pad.
 
 use parlour_dsp::midi::Key;
-use parlour_presets::sounds::Slot;
+use parlour_presets::sounds::{self, Progress, Slot};
 use parlour_tests::sound_files::{aiff, sampler_chunk, sine, wav};
 use parlour_tests::{Rig, Script};
 
@@ -86,4 +86,18 @@ fn a_cut_off_or_streamed_file_plays_what_it_has() {
             .refusal(Slot::Bank, "whole.wav", whole)
             .starts_with("it is an audio file; a bank is")
     );
+}
+
+#[test]
+fn a_file_that_is_too_long_is_refused_by_its_header_and_a_streamed_one_is_not() {
+    let (folder, progress) = (Folder::new(), Progress::default());
+    let mut streamed = wav(&sine(100.0, 600_000), 1, 44_000, &[]);
+    [4, 40].into_iter().for_each(|at| streamed[at..at + 4].fill(0xFF));
+    let path = folder.write("long.wav", streamed);
+    assert!(sounds::open(PART_1, &path, &Progress::default()).is_ok());
+
+    std::fs::File::options().write(true).open(&path).unwrap().set_len(600 << 20).unwrap();
+    let refusal = sounds::open(PART_1, &path, &progress).err().unwrap().to_string();
+    assert!(refusal.starts_with("it has more than 268,435,456 samples"), "{refusal}");
+    assert_eq!(progress.share(), 0.0);
 }

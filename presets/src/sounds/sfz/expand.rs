@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::sounds::files::Files;
+use crate::sounds::files::{Files, Limit};
 use crate::sounds::{SoundError, Warnings};
 use crate::text::decode;
 
@@ -24,7 +24,8 @@ struct Expander<'a, 'b> {
 }
 
 pub fn expand(files: &mut Files, warnings: &mut Warnings) -> Result<String, SoundError> {
-    let text = without_comments(&decode(files.main(LARGEST_MEGABYTES)?.bytes()).text);
+    let text =
+        without_comments(&decode(files.main(Limit::megabytes(LARGEST_MEGABYTES))?.bytes()).text);
     let (variables, texts, output) = Default::default();
     let bytes_left = (LARGEST_MEGABYTES as usize) << 20;
     let mut expander =
@@ -120,7 +121,7 @@ impl Expander<'_, '_> {
             )));
         }
         let included = self.texts.entry(name).or_insert_with_key(|name| {
-            let file = self.files.other(name, LARGEST_MEGABYTES);
+            let file = self.files.other(name, Limit::megabytes(LARGEST_MEGABYTES));
             let warn = |error: &_| {
                 self.warnings.add("these includes are left out", format!("{name} ({error})"))
             };

@@ -12,7 +12,6 @@ use std::sync::Arc;
 use parlour_dsp::tone::{Regions, Waveform};
 
 use super::audio::{self, Audio};
-use super::content::LARGEST_SAMPLES;
 use super::files::Files;
 use super::sf2::{MOST_REGIONS, too_many_regions};
 use super::{SoundError, Warnings};
@@ -108,7 +107,7 @@ fn sample(name: &str, files: &mut Files, warnings: &mut Warnings) -> Option<Audi
         "*silence" => built_in(vec![0], None),
         "*sine" => built_in((0..512).map(sine).collect(), Some(0..512)),
         _ => files
-            .other(name, LARGEST_SAMPLES)
+            .other(name, audio::LIMIT)
             .and_then(|file| audio::read(file.bytes(), name, warnings)),
     };
     audio

@@ -8,6 +8,9 @@ use crate::clock::TICK_FRAMES;
 pub const TAPS: usize = 8;
 const BEFORE: usize = TAPS / 2 - 1;
 
+/// A whole tick that stays within so many samples, clear of both ends, is read without checks.
+const NEAR: usize = 128;
+
 /// The samples around each frame's position.
 pub type Taps = [[i16; TAPS]; TICK_FRAMES];
 
@@ -59,6 +62,19 @@ impl Cursor {
     pub fn read(&mut self, samples: &[i16], frames: Range<usize>, taps: &mut Taps) {
         let mut rest = taps.get_mut(frames).unwrap_or_default();
         let body = samples.get(..self.end).unwrap_or_default();
+        if let Ok(whole) = <&mut Taps>::try_from(&mut *rest)
+            && let Some(first) = self.index().checked_sub(BEFORE)
+            && let Some(near) = body.get(first..).and_then(<[i16]>::first_chunk::<{ NEAR + TAPS }>)
+            && self.step < ((NEAR / TICK_FRAMES) as u64) << 32
+        {
+            let mut place = u64::from(self.position as u32);
+            for frame in whole {
+                frame.copy_from_slice(&near[(place >> 32) as usize % NEAR..][..TAPS]);
+                place += self.step;
+            }
+            self.position += self.step * TICK_FRAMES as u64;
+            return;
+        }
         while !rest.is_empty() {
             self.wrap_below(self.end + BEFORE);
             let done = if self.has_finished() {

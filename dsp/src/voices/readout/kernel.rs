@@ -34,22 +34,37 @@ pub struct Gains {
     pub reverb: f32,
 }
 
-/// Reads `frames` of the tick into `output`, whose other frames become 0.
+/// What a cursor passed in one tick, ready to be interpolated.
+#[derive(Default)]
+#[repr(align(64))]
+pub struct Gathered {
+    taps: Taps,
+    /// The fraction of a sample at the tick's first frame, and what each frame adds to it. A loop
+    /// takes off whole samples, so the fractions just count on.
+    at_frame_0: u32,
+    step: u32,
+}
+
+impl Gathered {
+    #[inline(always)]
+    pub fn read(&mut self, samples: &[i16], cursor: &mut Cursor, frames: Range<usize>) {
+        self.step = cursor.step as u32;
+        self.at_frame_0 =
+            (cursor.position as u32).wrapping_sub(self.step.wrapping_mul(frames.start as u32));
+        cursor.read(samples, frames, &mut self.taps);
+    }
+}
+
+/// Writes `frames` of the tick to `output`, whose other frames become 0.
 #[inline(always)]
 pub fn interpolate<S: Simd>(
     simd: S,
-    samples: &[i16],
-    cursor: &mut Cursor,
+    gathered: &Gathered,
     frames: Range<usize>,
-    taps: &mut Taps,
     output: &mut Block,
 ) {
-    // A loop takes off whole samples, so the fractions just count on.
-    let step = cursor.step as u32;
-    let at_frame_0 = (cursor.position as u32).wrapping_sub(step.wrapping_mul(frames.start as u32));
+    let &Gathered { ref taps, at_frame_0, step } = gathered;
     let wanted = (1u64 << frames.end) - (1u64 << frames.start);
-    cursor.read(samples, frames, taps);
-
     for start in (0..TICK_FRAMES).step_by(WIDTH) {
         if wanted >> start & 0xFFFF == 0 {
             output[start..start + WIDTH].fill(0.0);

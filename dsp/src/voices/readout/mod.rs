@@ -19,8 +19,8 @@ use fearless_simd::{Level, Simd, dispatch};
 use super::{Buses, CHANNELS, Lfos, PartBuses, Playing, Timing};
 use crate::clock::{Block, SampleRate};
 use crate::midi::Part;
-use cursor::Taps;
 use filter::{Batch, LANES};
+use kernel::Gathered;
 pub use origin::Origin;
 use reader::Reader;
 pub use voicing::Plain;
@@ -28,11 +28,15 @@ pub use voicing::Plain;
 /// Enough for a layered stereo tone on most channels, with the notes that are fading.
 const READERS: usize = 1024;
 
+/// Readers go through each stage this many at a time. The processor then overlaps their work, and
+/// never waits to load a vector of taps that it has only just stored.
+const GATHERED: usize = 16;
+
 /// Working memory that is too large to clear on the stack for every call.
 #[derive(Default)]
 #[repr(C, align(64))]
 struct Scratch {
-    taps: Taps,
+    gathered: [Gathered; GATHERED],
     signal: Block,
     batch: Batch,
 }
@@ -135,31 +139,38 @@ impl ReadoutVoices {
         buses: &mut Buses,
         mut parts: Option<&mut PartBuses>,
     ) {
-        let Scratch { taps, signal, batch } = &mut *self.scratch;
+        let Scratch { gathered, signal, batch } = &mut *self.scratch;
         let mut waiting = ArrayVec::<&mut Reader, LANES>::new();
-        let last = self.readers.len() - 1;
-        for (index, reader) in self.readers.iter_mut().enumerate() {
-            reader.prepare(frames.start, lfos, &self.timing);
-            let output = if reader.filter.is_some() {
-                &mut batch.signals[waiting.len()]
-            } else {
-                &mut *signal
-            };
-            let samples = reader.origin.samples();
-            kernel::interpolate(simd, samples, &mut reader.cursor, frames.clone(), taps, output);
-            if let Some(filter) = &reader.filter {
-                batch.put(waiting.len(), filter);
-                waiting.push(reader);
-            } else {
-                let own = parts.as_mut().map(|parts| &mut parts[reader.part.index()]);
-                kernel::mix(simd, signal, &reader.gains, buses, own);
+        let mut left = self.readers.len();
+        for readers in self.readers.chunks_mut(GATHERED) {
+            for reader in readers.iter_mut() {
+                reader.prepare(frames.start, lfos, &self.timing);
             }
-            if waiting.is_full() || (index == last && !waiting.is_empty()) {
-                batch.run(simd, frames.clone());
-                for (lane, reader) in waiting.drain(..).enumerate() {
-                    batch.take(lane, reader.filter.get_or_insert_default());
+            for (reader, gathered) in readers.iter_mut().zip(gathered.iter_mut()) {
+                gathered.read(reader.origin.samples(), &mut reader.cursor, frames.clone());
+            }
+            for (reader, gathered) in readers.iter_mut().zip(gathered.iter()) {
+                let output = if reader.filter.is_some() {
+                    &mut batch.signals[waiting.len()]
+                } else {
+                    &mut *signal
+                };
+                kernel::interpolate(simd, gathered, frames.clone(), output);
+                if let Some(filter) = &reader.filter {
+                    batch.put(waiting.len(), filter);
+                    waiting.push(reader);
+                } else {
                     let own = parts.as_mut().map(|parts| &mut parts[reader.part.index()]);
-                    kernel::mix(simd, &batch.signals[lane], &reader.gains, buses, own);
+                    kernel::mix(simd, signal, &reader.gains, buses, own);
+                }
+                left -= 1;
+                if waiting.is_full() || (left == 0 && !waiting.is_empty()) {
+                    batch.run(simd, frames.clone());
+                    for (lane, reader) in waiting.drain(..).enumerate() {
+                        batch.take(lane, reader.filter.get_or_insert_default());
+                        let own = parts.as_mut().map(|parts| &mut parts[reader.part.index()]);
+                        kernel::mix(simd, &batch.signals[lane], &reader.gains, buses, own);
+                    }
                 }
             }
         }

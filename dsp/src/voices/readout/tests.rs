@@ -48,7 +48,8 @@ proptest! {
                 let mut buses = Buses::default();
                 for frames in [0..split, split..TICK_FRAMES] {
                     dispatch!(engine.vectors, simd => {
-                        kernel::interpolate(simd, &samples, &mut cursor, frames, &mut scratch.taps, &mut scratch.signal);
+                        scratch.gathered[0].read(&samples, &mut cursor, frames.clone());
+                        kernel::interpolate(simd, &scratch.gathered[0], frames, &mut scratch.signal);
                         kernel::mix(simd, &scratch.signal, &gains, &mut buses, None);
                     });
                 }

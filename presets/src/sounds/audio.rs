@@ -141,11 +141,13 @@ fn claims_too_much(format: &dyn FormatReader, start: &[u8], file_bytes: u64) -> 
         let parameters = track.codec_params.as_ref().and_then(|codec| codec.audio());
         let channels = parameters.and_then(|parameters| parameters.channels.as_ref());
         let width = channels.map_or(1, |channels| channels.count()) as u64;
-        // A WAV file that was streamed claims the greatest length; its own size is then the bound.
+        let claimed = track.num_frames.map(|frames| frames.saturating_mul(width));
+        if !start.starts_with(b"RIFF") {
+            return claimed.is_some_and(|claimed| claimed > MOST_SAMPLES);
+        }
+        // A WAV file that was streamed claims no length or the greatest, so its size is the bound.
         let bits = parameters.and_then(|parameters| parameters.bits_per_sample).unwrap_or(4).max(1);
-        let held = file_bytes * 8 / u64::from(bits);
-        let bound = if start.starts_with(b"RIFF") { held } else { u64::MAX };
-        track.num_frames.unwrap_or(0).saturating_mul(width).min(bound) > MOST_SAMPLES
+        (file_bytes * 8 / u64::from(bits)).min(claimed.unwrap_or(u64::MAX)) > MOST_SAMPLES
     })
 }
 

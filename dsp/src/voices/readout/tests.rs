@@ -37,7 +37,7 @@ proptest! {
         samples in prop::collection::vec(any::<i16>(), 0..400),
         repeat in (0..300usize, prop_oneof![1..9usize, 1..200usize]),
         step in 1u64 << 28..1 << 35,
-        split in 0..TICK_FRAMES,
+        split in prop_oneof![Just(0), 0..TICK_FRAMES],
     ) {
         let repeat = Some(repeat.0..repeat.0 + repeat.1).filter(|repeat| repeat.end <= samples.len());
         let gains = Gains { left: (1.0, 0.0), right: (0.5, 0.01), chorus: 0.0, reverb: 1.0 };

@@ -135,10 +135,8 @@ fn judge(name: &str, Rendering { take, notes }: &Rendering) -> Result<&'static s
             ensure!(take.onset().is_none(), "there is sound without a note");
             "no notes, and silence"
         }
-        // Other makers' sound sets fall back on General MIDI, and scale tuning is ignored.
-        _ => {
-            every_note_sounds(take, notes).map(|()| "plays, with General MIDI sounds and tuning")?
-        }
+        // Other makers' sound sets fall back on General MIDI. The suite measures scale tuning.
+        _ => every_note_sounds(take, notes).map(|()| "plays, with General MIDI sounds")?,
     })
 }
 

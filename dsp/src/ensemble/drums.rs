@@ -67,10 +67,11 @@ impl Ensemble {
         Some(assignment)
     }
 
-    pub(super) fn release_drums(&mut self, part: Part, key: Key) {
+    /// Those of one key, or of every key.
+    pub(super) fn release_drums(&mut self, part: Part, key: Option<Key>) {
         for drum in ones(self.held_drums) {
             let performance = &self.performances[FIRST_DRUM + drum];
-            if (performance.played_on, performance.key) == (part, key) {
+            if performance.played_on == part && key.is_none_or(|key| key == performance.key) {
                 self.held_drums &= !(1 << drum);
                 self.let_go(FIRST_DRUM + drum);
             }

@@ -14,7 +14,7 @@ use crate::assigner::{Assignment, ChannelSet, RhythmPool, TonePool, ToneStamp};
 use crate::clock::SampleRate;
 use crate::engine::Engine;
 use crate::midi::{Key, Part};
-use crate::note::{NoteEvent, PartSound};
+use crate::note::{Glide, NoteEvent, PartSound};
 use crate::parameters::VoicesMode;
 use crate::pitch::Pitch;
 use crate::shelf::{Playable, Shelf, Voice};
@@ -101,14 +101,22 @@ impl Ensemble {
     pub fn handle(&mut self, event: &NoteEvent, context: Context) -> Option<Assignment> {
         match *event {
             NoteEvent::Start(ref note) => {
-                return match context.shelf.find(note.tone)? {
+                let found = context.shelf.find(note.tone);
+                // No release comes for the key that a legato note leaves, and drums do not slide.
+                if let Some(Glide { from, .. }) = note.glide.filter(|_| note.legato) {
+                    self.release_drums(note.part, Some(from));
+                    if !matches!(found, Some((_, Playable::Melody(_)))) {
+                        self.release(note.part, from, context.now);
+                    }
+                }
+                return match found? {
                     (stamp, Playable::Melody(voice)) => self.start(note, stamp, voice, context),
                     (_, Playable::Drums(kit, loaded)) => self.hit(note, kit, loaded, context),
                 };
             }
             NoteEvent::Release(part, key) => {
                 self.release(part, key, context.now);
-                self.release_drums(part, key);
+                self.release_drums(part, Some(key));
             }
             NoteEvent::Press(part, key, pressure) => {
                 let channel = self.tone_pool.find_held(part, key)?;
@@ -120,7 +128,10 @@ impl Ensemble {
                 self.performances[channel].express(expression);
                 self.shape(channel);
             }
-            NoteEvent::CutNotes(part) => self.cut_notes(part, context.now),
+            NoteEvent::CutNotes(part) => {
+                self.cut_notes(part, context.now);
+                self.release_drums(part, None);
+            }
             NoteEvent::CutDrums(part) => self.choke(context.now, |sound| sound.part == part),
             NoteEvent::Shape(part, ref sound) => self.set_sound(part, sound),
             NoteEvent::Retune(change) => self.tuning.change(change),

@@ -66,6 +66,27 @@ fn a_pad_plays_its_file_to_the_end_at_its_own_pitch_and_is_choked_like_its_drum(
 }
 
 #[test]
+fn no_note_hangs_when_a_mono_part_or_a_slide_passes_through_drums() {
+    let folder = Folder::new();
+    let control = |number, value| Script::new().control(0.0, 10, number, value);
+    let starts = [
+        control(126, 1),
+        control(126, 1).control(0.0, 10, 65, 127),
+        Script::new().control(0.15, 10, 84, 46),
+        control(126, 1).control(0.0, 10, 65, 127).set(0.0, "part10.tone", "Pipe Organ").set(
+            0.15,
+            "part10.tone",
+            "Drum Kit",
+        ),
+    ];
+    for (index, start) in starts.into_iter().enumerate() {
+        let mut rig = folder.rig(Slot::Pad(Key::new(46)), "loop.wav", looped(440));
+        let take = rig.play(&start.hold(0.1..0.3, 10, &[46]).hold(0.2..0.4, 10, &[38]), 4.0);
+        assert!(take.rms_db(0.1..0.2) > -50.0 && rig.instrument.is_silent(), "case {index}");
+    }
+}
+
+#[test]
 fn a_cut_off_or_streamed_file_plays_what_it_has() {
     let (folder, whole) = (Folder::new(), wav(&sine(100.0, 44_000), 1, 44_000, &[]));
     let (mut rig, warnings) = folder.load(PART_1, "cut.wav", &whole[..60_000]);

@@ -69,7 +69,7 @@ fn a_minute_of_everything() {
 }
 
 #[test]
-#[ignore = "it takes minutes, and measures memory only when it runs alone"]
+#[ignore = "it measures memory, so it has to run alone"]
 fn an_hour_of_everything() {
     let memory = soak(3600.0);
     let most = |rounds: &[f64]| rounds.iter().copied().fold(0.0, f64::max) / 1e6;

@@ -7,7 +7,6 @@ use parlour_dsp::parameters::Parameter;
 use parlour_presets::Preset;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 use tempfile::TempDir;
 
 /// Middle C for a quarter of a second.
@@ -84,11 +83,7 @@ fn option() -> impl Strategy<Value = String> {
 
 proptest! {
     // Each case starts the command. `PROPTEST_CASES` overrides the count.
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::with_cases(48)
-    })]
+    #![proptest_config(ProptestConfig::with_cases(48))]
 
     #[test]
     fn any_move_is_refused_as_a_wrong_option_or_played_and_saved(option in option()) {

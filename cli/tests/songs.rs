@@ -1,6 +1,4 @@
 //! Random songs, whole and damaged, through the reader, the player and the MIDI writer.
-//!
-//! The seed is fixed. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` give a longer or another run.
 
 use parlour_cli::midi_file::Recording;
 use parlour_cli::player::{AudioSink, Player};
@@ -11,7 +9,6 @@ use parlour_presets::factory;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
-use proptest::test_runner::RngSeed;
 
 const TICKS_PER_BEAT: u8 = 96;
 
@@ -133,12 +130,6 @@ fn check(bytes: &[u8]) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
-
     #[test]
     fn a_whole_file_gives_its_messages_at_their_times(format in 0..3u8, tracks in tracks()) {
         let song = Song::parse(&file(format, &tracks))?;

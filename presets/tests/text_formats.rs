@@ -1,6 +1,4 @@
 //! Parlour's text files as people edit them, and as accidents leave them.
-//!
-//! The seed is fixed. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` give a longer or another run.
 
 #[path = "text_formats/examples.rs"]
 mod examples;
@@ -13,7 +11,6 @@ use parlour_dsp::{Instrument, SampleRate, State};
 use parlour_presets::{FileError, Preset, factory, setup, style, templates, text, tones};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 
 const PRESET: &str = r#"format = 1
 name = "Вечер"
@@ -133,12 +130,6 @@ fn check<T: PartialEq + Debug>(
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
-
     #[test]
     fn any_preset(text in damaged(PRESET)) {
         check(&text, Preset::parse, Preset::to_text, |state, preset| *state = preset.state, &[]);

@@ -1,5 +1,4 @@
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 
@@ -170,12 +169,6 @@ fn many_damaged_tracks_give_few_warnings() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
-
     #[test]
     fn any_damage_gives_an_error_or_a_song_in_order(
         noise in prop::collection::vec(any::<u8>(), 0..60),

@@ -32,6 +32,8 @@ const EXP2_SERIES: [f32; 6] =
 const PRESSURE_VIBRATO_CENTS: f32 = 50.0;
 /// CC 72 and 73 at either end scale the time by 2 to this power.
 const TIME_CONTROL_OCTAVES: f32 = 4.0;
+/// CC 72 stops lengthening a release at this time for 96 dB. A bell would else ring for minutes.
+const LONGEST_SLOWED_RELEASE_SECONDS: f32 = 60.0;
 /// With the Sustain switch on, a release takes at least this long to fall by 96 dB.
 const SUSTAIN_SWITCH_SECONDS: f32 = 4.0;
 

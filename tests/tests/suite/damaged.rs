@@ -6,7 +6,7 @@ use parlour_tests::sound_files::{SoundFont, Zone, aiff, sine};
 use parlour_tests::{ClapHost, Rig, Script, built};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::{Config, RngSeed, TestRunner};
+use proptest::test_runner::{Config, TestRunner};
 
 use crate::folder::{Folder, PART_1, looped};
 use crate::{fm_files, sound_font, stored_sounds};
@@ -89,12 +89,7 @@ fn damaged(file: &[u8], damages: &[Damage]) -> Vec<u8> {
 fn run(file: &[u8], check: impl Fn(Vec<u8>)) {
     let cases =
         if std::env::var_os("PROPTEST_CASES").is_some() { Config::default().cases } else { 120 };
-    let config = Config {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    };
+    let config = Config::with_cases(cases);
     let damages = damages(str::from_utf8(file).is_ok_and(|text| !text.contains('\0')));
     let outcome = TestRunner::new(config).run(&damages, |damages| {
         check(damaged(file, &damages));

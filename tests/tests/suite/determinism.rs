@@ -5,7 +5,7 @@ use parlour_tests::measure::decibels;
 use parlour_tests::{Rig, Script, demo};
 use proptest::prelude::*;
 
-use crate::events::{self, SECONDS};
+use crate::events::{self, LONGEST_TAIL_SECONDS, SECONDS};
 
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(48))]
@@ -51,8 +51,7 @@ proptest! {
     fn with_all_keys_and_pedals_up_it_falls_silent(script in events::performance()) {
         let mut rig = Rig::new(8_000.0);
         rig.play(&script.and(&events::hands_off(SECONDS)), SECONDS);
-        // CC 72 can make a release sixteen times as long.
-        let fell_silent = (0..90).any(|_| rig.play(&Script::new(), 1.0).onset().is_none() && rig.instrument.is_silent());
+        let fell_silent = (0..LONGEST_TAIL_SECONDS).any(|_| rig.play(&Script::new(), 1.0).onset().is_none() && rig.instrument.is_silent());
         prop_assert!(fell_silent);
     }
 }

@@ -9,6 +9,8 @@ use proptest::test_runner::TestRunner;
 
 /// Every performance is over by then.
 pub const SECONDS: f64 = 1.5;
+/// The longest release that CC 72 gives, and the reverb after it.
+pub const LONGEST_TAIL_SECONDS: usize = 65;
 
 const CONTROLS: &[u8] = &[
     0, 1, 5, 6, 7, 10, 11, 38, 64, 65, 66, 67, 71, 72, 73, 74, 84, 91, 93, 100, 101, 120, 121, 123,

@@ -5,6 +5,8 @@ use parlour_tests::measure::{cents, key_hz};
 use parlour_tests::rig::fm;
 use parlour_tests::{Rig, Script, Take};
 
+use crate::events::LONGEST_TAIL_SECONDS;
+use crate::folder::{Folder, PART_1, assert_near, looped};
 use crate::pitch_and_time::sine;
 
 fn reed(script: Script) -> Take {
@@ -28,6 +30,38 @@ fn each_sound_controller_moves_its_measurement_one_way() {
         let found =
             [16, 64, 112].map(|value| measure(&reed(Script::new().control(0.0, 1, number, value))));
         assert!(found.is_sorted_by(|one, next| one + 1.0 < *next), "CC {number}: {found:?}");
+    }
+}
+
+#[test]
+fn a_slowed_release_takes_at_most_a_minute_unless_it_was_longer_anyway() {
+    let seconds_for_96_db = |mut rig: Rig| {
+        let take = rig.play(&Script::new().control(0.0, 1, 72, 127).hold(0.0..0.1, 1, &[69]), 3.0);
+        96.0 / (take.rms_db(1.0..2.0) - take.rms_db(2.0..3.0))
+    };
+    // Rate 6 takes 1.32 s.
+    for (release, expected) in [(6.0, 21.1), (1.0, 60.0)] {
+        let tone = fm(sine(Operator { release, key_rate: 0.0, ..Operator::default() }));
+        assert_near(seconds_for_96_db(Rig::dry(48_000.0, tone)), expected, 1.0);
+    }
+    let folder = Folder::new();
+    folder.write("a.wav", looped(440));
+    for (release, expected) in [(1, 16.0), (20, 60.0), (80, 80.0)] {
+        let text = format!("<region> key=69 sample=a.wav ampeg_release={release}");
+        let rig = folder.rig(PART_1, &format!("{release}.sfz"), text);
+        assert_near(seconds_for_96_db(rig), expected, 1.0);
+    }
+}
+
+#[test]
+fn every_factory_tone_ends_after_its_slowest_release() {
+    for id in ToneId::all().filter(|id| !matches!(id.family(), ToneFamily::Kit | ToneFamily::User))
+    {
+        let mut rig = Rig::new(8_000.0);
+        let script = Script::new().set(0.0, "part1.tone", &id.to_string()).control(0.0, 1, 72, 127);
+        // Low keys have the slowest envelopes.
+        rig.play(&script.hold(0.0..0.5, 1, &[0]), LONGEST_TAIL_SECONDS as f64);
+        assert!(rig.instrument.is_silent(), "{id}");
     }
 }
 

@@ -7,13 +7,11 @@ use parlour_tests::{ClapHost, Script, built};
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
-use crate::events::{self, SECONDS};
+use crate::events::{self, LONGEST_TAIL_SECONDS, SECONDS};
 use crate::folder::Folder;
 use crate::{fm_files, stored_sounds};
 
 const RATES: [f64; 5] = [48_000.0, 44_100.0, 96_000.0, 22_050.0, 88_200.0];
-/// The slowest release, slowed as far as CC 72 can.
-const LONGEST_TAIL_SECONDS: usize = 600;
 
 /// Plays so many seconds of performances, not counting their tails. Returns the memory in use after
 /// each round of forty.

@@ -9,7 +9,8 @@ use super::oscillator::MODULATION_TURN;
 use crate::note::midi_gain;
 use crate::tone::Wave;
 use crate::voices::{
-    END_OCTAVES, Playing, SUSTAIN_SWITCH_SECONDS, TIME_CONTROL_OCTAVES, Timing, VOICE_GAIN,
+    END_OCTAVES, LONGEST_SLOWED_RELEASE_SECONDS, Playing, SUSTAIN_SWITCH_SECONDS,
+    TIME_CONTROL_OCTAVES, Timing, VOICE_GAIN,
 };
 
 /// A full-level modulator moves the carrier by about 8π radians.
@@ -143,11 +144,11 @@ impl Lane<'_> {
                 controls.end[lane] = END_OCTAVES - controls.level.target[lane].max(0.0);
                 controls.attack[lane] = 0.0;
                 controls.decay_level[lane] = 0.0;
-                let fall = operator.release * speed / slowing;
-                let sustained =
-                    FLOOR_OCTAVES * self.timing.rate.tick_seconds() / SUSTAIN_SWITCH_SECONDS;
+                let lasting = |seconds| FLOOR_OCTAVES * self.timing.rate.tick_seconds() / seconds;
+                let fall = (operator.release * speed / slowing)
+                    .max(lasting(LONGEST_SLOWED_RELEASE_SECONDS));
                 // The switch lengthens a release, but never beyond the held note's own fall.
-                let slowest = sustained.max(operator.second_decay * speed);
+                let slowest = lasting(SUSTAIN_SWITCH_SECONDS).max(operator.second_decay * speed);
                 controls.second_decay[lane] =
                     if playing.sound.sustain { fall.min(slowest) } else { fall };
             } else {

@@ -8,8 +8,8 @@ use crate::note::{PartSound, midi_gain};
 use crate::pitch::Pitch;
 use crate::tone::{Generator, Generators, Input, Region};
 use crate::voices::{
-    DECIBELS_PER_OCTAVE, PRESSURE_VIBRATO_CENTS, Playing, SUSTAIN_SWITCH_SECONDS,
-    TIME_CONTROL_OCTAVES, VOICE_GAIN,
+    DECIBELS_PER_OCTAVE, LONGEST_SLOWED_RELEASE_SECONDS, PRESSURE_VIBRATO_CENTS, Playing,
+    SUSTAIN_SWITCH_SECONDS, TIME_CONTROL_OCTAVES, VOICE_GAIN,
 };
 
 /// The attack that CC 73 gives at its top, where a sample has none to lengthen.
@@ -209,9 +209,10 @@ fn retimed(stages: Stages, sound: &PartSound) -> Stages {
     let scaled = |seconds: f32, control: f32| seconds * (control * TIME_CONTROL_OCTAVES).exp2();
     let slowed = sound.attack_time.max(0.0).powi(2) * SLOWEST_ATTACK_SECONDS;
     let shortest = if sound.sustain { SUSTAIN_SWITCH_SECONDS } else { SHORTEST_RELEASE_SECONDS };
+    let longest = stages.release.max(LONGEST_SLOWED_RELEASE_SECONDS);
     Stages {
         attack: scaled(stages.attack, sound.attack_time).max(slowed),
-        release: scaled(stages.release, sound.release_time).max(shortest),
+        release: scaled(stages.release, sound.release_time).min(longest).max(shortest),
         ..stages
     }
 }

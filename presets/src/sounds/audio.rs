@@ -9,16 +9,16 @@ use std::sync::Arc;
 use parlour_dsp::tone::{Generator, Region, Waveform};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::{FormatReader, TrackType};
-use symphonia::core::io::MediaSourceStream;
+use symphonia::core::io::{MediaSource, MediaSourceStream};
 
-use super::files::Limit;
+use super::files::{Limit, peek};
 use super::markers::Markers;
 use super::{SoundError, Warnings};
 
 /// Over all channels of one file: 46 minutes of stereo at 48 kHz.
-const MOST_SAMPLES: u64 = 1 << 28;
+pub const MOST_SAMPLES: u64 = 1 << 28;
 const TOO_LONG: &str = "it has more than 268,435,456 samples, the most that an audio file may have";
-pub const LIMIT: Limit = Limit { megabytes: 4096, check_start };
+pub const LIMIT: Limit = Limit { megabytes: 4096, check };
 /// A floating-point file may pass full scale, but is not played louder than this.
 const MOST_GAIN: f32 = 4.0;
 
@@ -130,8 +130,8 @@ struct Floats {
     is_damaged: bool,
 }
 
-fn probe(file: &[u8]) -> Result<Box<dyn FormatReader + '_>, Error> {
-    let stream = MediaSourceStream::new(Box::new(Cursor::new(file)), Default::default());
+fn probe<'a>(file: Box<dyn MediaSource + 'a>) -> Result<Box<dyn FormatReader + 'a>, Error> {
+    let stream = MediaSourceStream::new(file, Default::default());
     let (hint, format_options, metadata_options) = Default::default();
     symphonia::default::get_probe().probe(&hint, stream, format_options, metadata_options)
 }
@@ -152,16 +152,18 @@ fn claims_too_much(format: &dyn FormatReader, start: &[u8], file_bytes: u64) -> 
 }
 
 /// Any other fault is left for the whole file to show.
-fn check_start(start: &[u8], file_bytes: u64) -> Result<(), SoundError> {
-    let is_too_long = catch_unwind(|| {
-        probe(start).is_ok_and(|format| claims_too_much(&*format, start, file_bytes))
-    });
+fn check(mut file: Box<dyn MediaSource + '_>) -> Result<(), SoundError> {
+    let (start, file_bytes) = (peek(&mut *file, 0, 4), file.byte_len().unwrap_or(0));
+    file.rewind()?;
+    let is_too_long = catch_unwind(AssertUnwindSafe(|| {
+        probe(file).is_ok_and(|format| claims_too_much(&*format, &start, file_bytes))
+    }));
     if is_too_long.unwrap_or(false) { Err(SoundError::invalid(TOO_LONG)) } else { Ok(()) }
 }
 
 fn decode_floats(file: &[u8]) -> Result<Floats, Error> {
     const NO_AUDIO: Error = Error::Unsupported("no audio track");
-    let mut format = probe(file)?;
+    let mut format = probe(Box::new(Cursor::new(file)))?;
     let mut markers = Markers::of(file);
     if let Some(revision) = format.metadata().skip_to_latest() {
         let containers =

@@ -14,8 +14,6 @@ const SAMPLE_RELEASE_SECONDS: f32 = 0.4;
 /// Far above any real file of each sort.
 const LARGEST_TEXT: Limit = Limit::megabytes(8);
 const LARGEST_FM_BANK: Limit = Limit::megabytes(64);
-/// The most that RIFF can hold.
-const LARGEST_SOUND_FONT: Limit = Limit::megabytes(4096);
 
 /// What a file is wanted as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,7 +129,7 @@ pub fn read(role: Role, files: &mut Files, warnings: &mut Warnings) -> Result<Co
             return Ok(patch(Sound::Fm(Box::new(FmSound { fixed_key, ..sound }))));
         }
         (Kind::SoundFont, Role::Bank | Role::Tone | Role::Pad) => {
-            sf2::read(files.main(LARGEST_SOUND_FONT)?, files.progress, warnings)?
+            sf2::read(files.main(sf2::LIMIT)?, files.progress, warnings)?
         }
         (Kind::Op2, Role::Bank | Role::Tone | Role::Pad) => {
             opl::read_op2(files.main(LARGEST_FM_BANK)?.bytes(), warnings)?

@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
 use encoding_rs::WINDOWS_1252;
+use symphonia::core::io::MediaSource;
 use unicode_normalization::UnicodeNormalization;
 use xxhash_rust::xxh3::Xxh3;
 
@@ -40,14 +41,23 @@ const CODE_PAGES: [&str; 13] = [
 #[derive(Clone, Copy)]
 pub struct Limit {
     pub megabytes: u64,
-    /// Can refuse a long file by its start and its length in bytes, before the rest is read.
-    pub check_start: fn(&[u8], u64) -> Result<(), SoundError>,
+    /// Can refuse a file by a few parts of it, before it is read into memory.
+    pub check: fn(Box<dyn MediaSource + '_>) -> Result<(), SoundError>,
 }
 
 impl Limit {
     pub const fn megabytes(megabytes: u64) -> Self {
-        Self { megabytes, check_start: |_, _| Ok(()) }
+        Self { megabytes, check: |_| Ok(()) }
     }
+}
+
+/// As much of a stretch of a file as can be read.
+pub fn peek(file: &mut dyn MediaSource, at: usize, length: usize) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(length);
+    if file.seek(SeekFrom::Start(at as u64)).is_ok() {
+        _ = file.take(length as u64).read_to_end(&mut bytes);
+    }
+    bytes
 }
 
 /// Bytes that can become 16-bit samples without being copied.
@@ -139,7 +149,7 @@ impl<'a> Files<'a> {
 
     pub fn main(&mut self, limit: Limit) -> Result<Bytes, SoundError> {
         if let Some(stored) = self.stored {
-            return Ok(self.take(&stored.main));
+            return self.take(&stored.main, limit);
         }
         let bytes = self.read(self.path, limit, self.progress)?;
         self.copy.iter_mut().for_each(|copy| copy.main = bytes.bytes().to_vec());
@@ -149,7 +159,7 @@ impl<'a> Files<'a> {
     /// A file that the main one names, from the main one's folder.
     pub fn other(&mut self, name: &str, limit: Limit) -> Result<Bytes, SoundError> {
         if let Some(stored) = self.stored {
-            return Ok(self.take(stored.others.get(name).ok_or(SoundError::Missing)?));
+            return self.take(stored.others.get(name).ok_or(SoundError::Missing)?, limit);
         }
         let Some(path) = spellings(name).find_map(|name| self.find(&name)) else {
             self.stamps.push(Stamp(name.into(), None));
@@ -170,11 +180,12 @@ impl<'a> Files<'a> {
         )
     }
 
-    fn take(&mut self, stored: &[u8]) -> Bytes {
+    fn take(&mut self, stored: &[u8], limit: Limit) -> Result<Bytes, SoundError> {
+        (limit.check)(Box::new(Cursor::new(stored)))?;
         self.hash.update(stored);
         let mut bytes = Bytes::zeroed(stored.len());
         bytes.bytes_mut().copy_from_slice(stored);
-        bytes
+        Ok(bytes)
     }
 
     fn read(
@@ -187,14 +198,13 @@ impl<'a> Files<'a> {
         if length > limit.megabytes << 20 {
             return Err(SoundError::invalid(crate::FileError::TooLarge(limit.megabytes)));
         }
+        (limit.check)(Box::new(file.try_clone()?))?;
+        file.rewind()?;
         self.stamps.push(Stamp::of(path));
         let mut bytes = Bytes::zeroed(length as usize);
         for (index, piece) in bytes.bytes_mut().chunks_mut(PIECE_BYTES).enumerate() {
             progress.reach(index * PIECE_BYTES, length as usize)?;
             file.read_exact(piece)?;
-            if index == 0 && length > PIECE_BYTES as u64 {
-                (limit.check_start)(piece, length)?;
-            }
             self.hash.update(piece);
         }
         self.bytes_read += bytes.length;

@@ -1,6 +1,6 @@
 //! SoundFonts. Generators go by their numbers in the specification.
 
-use parlour_presets::sounds::Slot;
+use parlour_presets::sounds::{self, Progress, Slot};
 use parlour_tests::measure::key_hz;
 use parlour_tests::sound_files::{SoundFont, Zone, sine};
 use parlour_tests::{Rig, Script, Take};
@@ -273,9 +273,28 @@ fn an_unreadable_bank_is_refused_with_its_cause() {
     assert_eq!(refusal(&whole[..500]), format!("it is cut off at 500 of {} bytes", whole.len()));
     assert_eq!(refusal(b""), "it is empty; a bank is an SF2, SF3, OP2 or WOPL file");
     assert!(refusal(b"PK\x03\x04").starts_with("it is an archive"));
+}
+
+#[test]
+fn a_bank_past_a_limit_is_refused_before_its_samples_are_read() {
+    let refusal = |mut font: SoundFont| {
+        // Progress moves with the second megabyte.
+        font.sample(&vec![0; 1 << 20], 44_000, 69, 0..0);
+        let (folder, progress) = (Folder::new(), Progress::default());
+        let refusal = sounds::open(Slot::Bank, &folder.write("bank.sf2", font.bytes()), &progress);
+        assert_eq!(progress.share(), 0.0);
+        refusal.unwrap_err().to_string()
+    };
+    let mut long = font();
+    // Nine samples say on their last page that they last 93 minutes.
+    let mut ogg = include_bytes!("../../fixtures/sine.ogg").to_vec();
+    let last_page = ogg.windows(4).rposition(|mark| mark == b"OggS").unwrap();
+    ogg[last_page + 6..][..8].copy_from_slice(&(1u64 << 28).to_le_bytes());
+    (0..9).for_each(|_| _ = long.compressed(&ogg, 48_000, 69, 0..0));
+    assert!(refusal(long).starts_with("its samples decode to more than 4 GB"));
 
     let mut crowded = font();
     crowded.instruments.push(vec![Zone::new(&[(SAMPLE, 0)]); 501]);
     crowded.presets.push((0, 0, vec![Zone::new(&[(INSTRUMENT, 0)]); 500]));
-    assert!(refusal(&crowded.bytes()).starts_with("it has more than 250000 zones"));
+    assert!(refusal(crowded).starts_with("it has more than 250000 zones"));
 }

@@ -2,21 +2,19 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::thread;
 
 use parlour_dsp::tone::Waveform;
 
+use super::limits::check_decoded;
+use super::tables::SampleHeader;
 use crate::sounds::chunks::{little_16, little_32, name};
 use crate::sounds::files::Bytes;
 use crate::sounds::{Progress, SoundError, audio};
 
 const IN_ROM: u16 = 0x8000;
 const COMPRESSED: u16 = 0x10;
-/// Decoded, they take 4 GB, as the largest SF2 does.
-const MOST_DECODED_SAMPLES: usize = 1 << 31;
-
-type Header = [u8; 46];
 
 pub struct Sample {
     pub name: String,
@@ -34,18 +32,16 @@ pub struct Sample {
 pub fn read(
     file: Bytes,
     place: Range<usize>,
-    headers: &[u8],
+    headers: &[SampleHeader],
     progress: &Progress,
 ) -> Result<Vec<Result<Sample, String>>, SoundError> {
-    // The last header only marks the end.
-    let headers = headers.as_chunks().0.split_last().map_or(&[][..], |(_, headers)| headers);
     let decoded = decode_all(&file.bytes()[place.clone()], headers, progress)?;
     let any_plain = decoded.iter().any(Option::is_none);
     let (pool, first) =
         if any_plain { file.into_samples(place.start, place.len()) } else { (Vec::new(), 0) };
     let pool = Arc::new(Waveform::once(pool));
 
-    let sample = |(header, decoded): (&Header, Option<Result<audio::Audio, SoundError>>)| {
+    let sample = |(header, decoded): (&SampleHeader, Decoded)| {
         let name = name(&header[..20]);
         let [start, end, loop_start, loop_end, rate_hz] =
             [20, 24, 28, 32, 36].map(|at| little_32(header, at));
@@ -81,40 +77,38 @@ pub fn read(
     Ok(headers.iter().zip(decoded).map(sample).collect())
 }
 
+/// Where an Ogg stream lies in the `smpl` chunk. Writers differ on whether its end is its last byte.
+pub fn compressed_bytes(header: &SampleHeader) -> Option<Range<usize>> {
+    let is_compressed = little_16(header, 44) & COMPRESSED != 0;
+    is_compressed.then(|| little_32(header, 20)..little_32(header, 24) + 1)
+}
+
 type Decoded = Option<Result<audio::Audio, SoundError>>;
 
 /// Decodes the compressed samples, on all cores.
 fn decode_all(
     data: &[u8],
-    headers: &[Header],
+    headers: &[SampleHeader],
     progress: &Progress,
 ) -> Result<Vec<Decoded>, SoundError> {
-    let is_compressed = |header: &Header| little_16(header, 44) & COMPRESSED != 0;
-    let (next, total) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let (next, total) = (AtomicUsize::new(0), AtomicU64::new(0));
     let work = || {
         let mut done = Vec::new();
         loop {
             let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(header) = headers.get(index) else { return Ok(done) };
-            if !is_compressed(header) {
-                continue;
-            }
+            let Some(header) = headers.get(index) else { return Ok::<_, SoundError>(done) };
+            let Some(bytes) = compressed_bytes(header) else { continue };
             progress.reach(index, headers.len())?;
-            // Here the two ends count bytes, and writers differ on whether the last is included.
-            let bytes =
-                data.get(little_32(header, 20)..(little_32(header, 24) + 1).min(data.len()));
+            let bytes = data.get(bytes.start..bytes.end.min(data.len()));
             let audio = audio::decode(bytes.unwrap_or_default()).map(|(audio, _)| audio);
             let length = audio.as_ref().map_or(0, |audio| audio.channels[0].samples().len());
-            if total.fetch_add(length, Ordering::Relaxed) > MOST_DECODED_SAMPLES {
-                return Err(SoundError::invalid(
-                    "its samples decode to more than 4 GB, the most that a bank may have",
-                ));
-            }
+            // The lengths that the samples stated may have been wrong.
+            check_decoded(total.fetch_add(length as u64, Ordering::Relaxed))?;
             done.push((index, audio));
         }
     };
     let cores = thread::available_parallelism().map_or(1, usize::from);
-    let helpers = if headers.iter().any(is_compressed) { cores - 1 } else { 0 };
+    let helpers = if headers.iter().find_map(compressed_bytes).is_some() { cores - 1 } else { 0 };
     let mut decoded: Vec<Decoded> = headers.iter().map(|_| None).collect();
     thread::scope(|scope| {
         let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();

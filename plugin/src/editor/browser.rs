@@ -76,7 +76,8 @@ impl Browser {
     pub fn save(&mut self, name: &str, preset: Preset) -> Result<String, String> {
         let folder =
             self.folder.as_ref().ok_or("There is no folder for presets on this system.")?;
-        if factory::preset(name).is_some() {
+        // The factory may have gained a name that the player already uses.
+        if factory::preset(name).is_some() && !self.has(name) {
             return Err(format!("\"{name}\" is a factory preset; choose another name."));
         }
         fs::create_dir_all(folder)
@@ -124,5 +125,24 @@ pub fn keep_own_work(preset: &mut State, current: &State) {
 pub fn keep_own_sounds(preset: &mut Sources, current: Sources) {
     for (slot, source) in current.into_iter().filter(|(slot, _)| !matches!(slot, Slot::Part(_))) {
         preset.entry(slot).or_insert(source);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_factory_name_is_refused_unless_the_player_has_a_preset_of_that_name() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut browser = Browser::new(Some(folder.path().to_owned()));
+        let name = factory::presets().next().unwrap().name;
+        let refusal = browser.save(&name, Preset::default()).unwrap_err();
+        assert!(refusal.ends_with("is a factory preset; choose another name."));
+
+        let file = folder.path().join(file_name(&name));
+        fs::write(&file, "").unwrap();
+        assert_eq!(browser.save(&name, Preset::default()).as_ref(), Ok(&name));
+        assert_eq!(Preset::open(&file).unwrap().0.name, name);
     }
 }

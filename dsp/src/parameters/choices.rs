@@ -11,7 +11,7 @@ pub trait Choice: Copy + 'static {
 
     /// The choice in a slot. A reserved slot acts as the last choice.
     fn from_value(value: f32) -> Self {
-        Self::ALL[(value as usize).min(Self::ALL.len() - 1)]
+        Self::ALL[usize::from(value as u8).min(Self::ALL.len() - 1)]
     }
 }
 

@@ -1,6 +1,6 @@
 //! The values in force.
 
-use super::{Choice, DsMode, Parameter, PartParameter, Switch};
+use super::{Choice, DsMode, Parameter, PartParameter};
 use crate::midi::Part;
 use crate::panel::SLIDERS;
 use crate::tone::ToneId;
@@ -24,6 +24,7 @@ impl Default for Settings {
 
 impl Settings {
     /// A parameter's value.
+    #[inline]
     pub fn get(&self, parameter: Parameter) -> f32 {
         self.values[parameter.index()]
     }
@@ -64,8 +65,9 @@ impl Settings {
     }
 
     /// Whether a switch is on.
+    #[inline]
     pub fn is_on(&self, parameter: Parameter) -> bool {
-        self.choice::<Switch>(parameter) == Switch::On
+        self.get(parameter) >= 1.0
     }
 
     /// Whether the orchestra is as it starts: the panel's piano, with no slider in effect.

@@ -50,6 +50,7 @@ macro_rules! table {
 
         impl Parameter {
             /// The place in [`Parameter::all`]. It is not stored anywhere, and may change.
+            #[inline]
             pub const fn index(self) -> usize {
                 enum Place { $($($single,)+)+ }
                 match self {

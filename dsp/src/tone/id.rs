@@ -40,10 +40,15 @@ impl ToneFamily {
     }
 
     const fn first(self) -> u8 {
-        match self as usize {
-            0 => 0,
-            position => Self::ALL[position - 1].first() + Self::ALL[position - 1].slots(),
-        }
+        const FIRSTS: [u8; ToneFamily::ALL.len()] = {
+            let (mut firsts, mut position) = ([0; _], 1);
+            while position < firsts.len() {
+                firsts[position] = firsts[position - 1] + ToneFamily::ALL[position - 1].slots();
+                position += 1;
+            }
+            firsts
+        };
+        FIRSTS[self as usize]
     }
 
     /// The family's tone at `position` from 0, or its last.

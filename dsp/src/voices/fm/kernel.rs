@@ -77,20 +77,40 @@ pub fn render<S: Simd, const SENDS: bool>(
             }
         }
     }
-    let Buses { left, right, chorus, reverb } = buses;
-    for (index, bus) in [left, right, chorus, reverb].into_iter().take(bus_count(SENDS)).enumerate()
-    {
+    add_sums::<S, SENDS>(simd, frames.clone(), scratch, buses);
+    for sums in &mut scratch.sums[frames] {
+        sums[..bus_count(SENDS)].fill(Row::default());
+    }
+}
+
+#[inline(always)]
+fn add_sums<S: Simd, const SENDS: bool>(
+    simd: S,
+    frames: Range<usize>,
+    scratch: &Scratch,
+    Buses { left, right, chorus, reverb }: &mut Buses,
+) {
+    /// All four buses of this many frames fit in one vector, which serves events close together.
+    const FEW: usize = WIDTH / 4;
+    let buses = [left, right, chorus, reverb].into_iter().take(bus_count(SENDS)).enumerate();
+    if frames.len() <= FEW {
+        let start = frames.start.min(TICK_FRAMES - FEW);
+        let sums = sum_lanes(simd, scratch.sums[start..start + FEW].as_flattened().iter());
+        for (index, bus) in buses {
+            frames.clone().for_each(|frame| bus[frame] += sums[(frame - start) * 4 + index]);
+        }
+        return;
+    }
+    for (index, bus) in buses {
         for start in [0, WIDTH]
             .into_iter()
             .filter(|start| frames.start < start + WIDTH && *start < frames.end)
         {
-            let sums = sum_lanes(simd, &scratch.sums[start..start + WIDTH], index);
+            let rows = scratch.sums[start..start + WIDTH].iter().map(|frame| &frame[index]);
+            let sums = sum_lanes(simd, rows);
             let chunk = &mut bus[start..start + WIDTH];
             (f32x16::from_slice(simd, chunk) + sums).store_slice(chunk);
         }
-    }
-    for sums in &mut scratch.sums[frames] {
-        sums[..bus_count(SENDS)].fill(Row::default());
     }
 }
 
@@ -98,13 +118,13 @@ const fn bus_count(sends: bool) -> usize {
     if sends { 4 } else { 2 }
 }
 
-/// One bus of sixteen frames, each summed across its lanes. Every frame is added up in the same
-/// order, so its place in the tick makes no difference.
+/// Sixteen rows, each summed across its lanes. Every row is added up in the same order, so its place
+/// makes no difference.
 #[inline(always)]
-fn sum_lanes<S: Simd>(simd: S, frames: &[[Row; 4]], bus: usize) -> f32x16<S> {
+fn sum_lanes<'a, S: Simd>(simd: S, stored: impl Iterator<Item = &'a Row>) -> f32x16<S> {
     let mut rows = [f32x16::splat(simd, 0.0); WIDTH];
-    for (row, frame) in rows.iter_mut().zip(frames) {
-        *row = load(simd, &frame[bus]);
+    for (row, stored) in rows.iter_mut().zip(stored) {
+        *row = load(simd, stored);
     }
     halve::<S, 8>(&mut rows);
     halve::<S, 4>(&mut rows);

@@ -219,9 +219,12 @@ impl Lane<'_> {
 
 fn attack_rate(operator: &LoadedOperator, playing: &Playing) -> f32 {
     let slower = playing.sound.attack_time;
-    let slowing =
-        (slower * TIME_CONTROL_OCTAVES).exp2() * IMMEDIATE_ATTACK_HANDICAP.powf(slower.max(0.0));
-    operator.attack * key_speed(operator.key_rate, playing) / slowing
+    let attack = operator.attack * key_speed(operator.key_rate, playing);
+    if slower == 0.0 {
+        return attack;
+    }
+    attack
+        / ((slower * TIME_CONTROL_OCTAVES).exp2() * IMMEDIATE_ATTACK_HANDICAP.powf(slower.max(0.0)))
 }
 
 /// The factor on an operator's rates for this key. The chip stops counting at its top octave.

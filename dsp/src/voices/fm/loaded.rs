@@ -74,8 +74,9 @@ fn per_tick(chip_rate: f32, step: f32, rate: SampleRate) -> f32 {
     doubling(chip_rate) * CHIP_STEPS_PER_SECOND * step * rate.tick_seconds()
 }
 
-pub fn load(tone: &FmTone, rate: SampleRate) -> LoadedTone {
-    tone.layers.iter().map(|layer| LoadedLayer::new(layer, rate)).collect()
+pub fn load(loaded: &mut LoadedTone, tone: &FmTone, rate: SampleRate) {
+    loaded.clear();
+    loaded.extend(tone.layers.iter().map(|layer| LoadedLayer::new(layer, rate)));
 }
 
 impl LoadedLayer {
@@ -89,7 +90,10 @@ impl LoadedLayer {
 
     fn new(layer: &Layer, rate: SampleRate) -> Self {
         Self {
-            operators: [&layer.modulator, &layer.carrier].map(|op| LoadedOperator::new(op, rate)),
+            operators: [
+                LoadedOperator::new(&layer.modulator, rate),
+                LoadedOperator::new(&layer.carrier, rate),
+            ],
             additive: layer.connection == Connection::Additive,
             feedback: layer.feedback,
             feedback_gain: feedback_gain(layer.feedback),

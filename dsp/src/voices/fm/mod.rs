@@ -112,7 +112,7 @@ impl FmVoices {
 
     /// Loads a tone's parameters into a channel.
     pub fn load(&mut self, channel: usize, tone: &FmTone) {
-        self.channels[channel].tone = loaded::load(tone, self.timing.rate);
+        loaded::load(&mut self.channels[channel].tone, tone, self.timing.rate);
     }
 
     /// Starts a note with the tone that the channel holds. The channel must have been cut.

@@ -1,5 +1,7 @@
 //! The built CLAP plugin. Its times include the test host's own work in each block.
 
+use std::hint::black_box;
+
 use anyhow::Result;
 use clack_host::events::event_types::MidiEvent;
 use clack_host::prelude::EventBuffer;
@@ -62,8 +64,9 @@ pub fn measure() -> Result<()> {
     let [short, long] = in_turns(15, [&mut || load(short, 32), &mut || load(long, BLOCK_FRAMES)]);
     report("64 notes in 32-frame blocks against 512", short / long, "x", Goal::AtMost(1.5));
 
-    let shares: Vec<_> =
-        (0..BURSTS).map(|round| 100.0 * burst(&mut host, round) * RATE_HZ / 64.0).collect();
+    let share = |seconds| 100.0 * seconds * RATE_HZ / 64.0;
+    let (shares, fixed): (Vec<_>, Vec<_>) =
+        (0..BURSTS).map(|round| (share(burst(&mut host, round)), share(fixed_work()))).unzip();
     report(
         "64 note-ons and 16 program changes in 64 frames: median",
         percentile(shares.clone(), 0.5),
@@ -71,7 +74,15 @@ pub fn measure() -> Result<()> {
         Goal::None,
     );
     report("The same, 99.9th percentile", percentile(shares, 0.999), "%", Goal::AtMost(10.0));
+    report("A fixed loop between them: median", percentile(fixed.clone(), 0.5), "%", Goal::None);
+    report("The same, 99.9th percentile", percentile(fixed, 0.999), "%", Goal::None);
     Ok(())
+}
+
+/// About as long as a burst and always the same, so that any spread in its time is the machine's.
+fn fixed_work() -> f64 {
+    let step = |value: u64, _| (value ^ value >> 7).wrapping_mul(0x1_0000_01B3);
+    cpu_seconds(|| _ = black_box((0..30_000).fold(black_box(1), step)))
 }
 
 /// Every part gets a new program and four notes, each note on a frame of its own.

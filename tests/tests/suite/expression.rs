@@ -46,7 +46,8 @@ fn a_slowed_release_takes_at_most_a_minute_unless_it_was_longer_anyway() {
     }
     let folder = Folder::new();
     folder.write("a.wav", looped(440));
-    for (release, expected) in [(1, 16.0), (20, 60.0), (80, 80.0)] {
+    // An SFZ release time is for 78.2 dB.
+    for (release, expected) in [(1, 19.6), (20, 60.0), (80, 98.2)] {
         let text = format!("<region> key=69 sample=a.wav ampeg_release={release}");
         let rig = folder.rig(PART_1, &format!("{release}.sfz"), text);
         assert_near(seconds_for_96_db(rig), expected, 1.0);

@@ -37,14 +37,14 @@ impl<W: Write + Seek> WavWriter<W> {
     }
 
     pub fn write(&mut self, left: &[f32], right: &[f32]) -> io::Result<()> {
-        let integer = |format: SampleFormat| move |sample| format.quantise(sample).to_le_bytes();
+        // Closures that capture nothing make each format a constant, so that the loop becomes vectors.
         match self.format {
-            SampleFormat::Integer16 => {
-                self.encode::<2>(left, right, integer(SampleFormat::Integer16))
-            }
-            SampleFormat::Integer24 => {
-                self.encode::<3>(left, right, integer(SampleFormat::Integer24))
-            }
+            SampleFormat::Integer16 => self.encode::<2>(left, right, |sample| {
+                SampleFormat::Integer16.quantise(sample).to_le_bytes()
+            }),
+            SampleFormat::Integer24 => self.encode::<3>(left, right, |sample| {
+                SampleFormat::Integer24.quantise(sample).to_le_bytes()
+            }),
             SampleFormat::Float32 => self.encode::<4>(left, right, f32::to_le_bytes),
         }
         self.data_bytes = fitted(u64::from(self.data_bytes) + self.block.len() as u64)?;

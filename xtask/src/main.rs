@@ -150,7 +150,8 @@ fn test(workspace: &Workspace) -> Result<()> {
     let python = prerequisites::for_tests(&workspace.target)?;
     workspace.bundle()?;
     // With debug assertions the plugin aborts on any allocation in the audio thread.
-    run(cargo().args(["build", "--all-targets", "--exclude", "xtask"]).args(EVERYTHING))?;
+    // With `--tests` the dependencies get the features that they have below, and are built once.
+    run(cargo().args(["build", "--lib", "--tests"]).args(EVERYTHING))?;
     run(cargo()
         .args(["test", "--no-fail-fast"])
         .args(EVERYTHING)

@@ -178,7 +178,7 @@ impl Ensemble {
             self.follow_parts();
         }
         self.fm.render(frames.clone(), self.lfos, sends, buses, parts.as_deref_mut());
-        self.readout.render(frames, self.lfos, buses, parts);
+        self.readout.render(frames, self.lfos, sends, buses, parts);
     }
 
     pub fn finish_tick(&mut self) {

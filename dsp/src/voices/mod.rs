@@ -2,6 +2,7 @@
 
 pub mod fm;
 pub mod readout;
+mod shuffle;
 
 use std::f32::consts::TAU;
 

@@ -1,12 +1,15 @@
-//! The control-rate part of the FM voice: envelopes, smoothing and the LFOs, a group at a time.
+//! The control-rate part of the FM voice: envelopes, smoothing and the LFOs, a vector at a time.
 //!
 //! Levels are attenuations in octaves (6.02 dB), so that they add; rates are per tick.
 
-use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*};
+use std::hint::black_box;
+
+use fearless_simd::prelude::*;
 
 use super::kernel::Signals;
-use super::oscillator::{Ramp, Row, load};
+use super::oscillator::{Ramp, Row};
 use super::rows::rows;
+use super::slice::Slice;
 use crate::clock::TICK_FRAMES;
 use crate::voices::{DECIBELS_PER_OCTAVE, EXP2_SERIES, Lfos, SETTLED};
 
@@ -74,11 +77,13 @@ pub struct Controls {
 
 rows!(Controls { operators, left, right, chorus, reverb, fade, fade_step });
 
-/// Some lanes of a group, moving on by the rest of a tick.
+/// Some lanes of a slice, moving on by the rest of a tick.
 #[derive(Clone, Copy)]
 pub struct Advance<S: Simd> {
-    simd: S,
-    lanes: mask32x16<S>,
+    slice: Slice<S>,
+    lanes: S::mask32s,
+    /// All ones in those lanes.
+    bits: S::u32s,
     frames: f32,
     smoothing: f32,
     lfos: Lfos,
@@ -86,22 +91,24 @@ pub struct Advance<S: Simd> {
 
 /// `2^power` within 3e-6, and exactly 1 at 0.
 #[inline(always)]
-pub fn exp2<S: Simd>(power: f32x16<S>) -> f32x16<S> {
+pub fn exp2<S: Simd>(simd: S, power: S::f32s) -> S::f32s {
     let power = power.max(-40.0);
     let whole = power.round_ties_even();
     let rest = power - whole;
-    let mut mantissa = f32x16::splat(rest.simd, EXP2_SERIES[5]);
+    let mut mantissa = S::f32s::splat(simd, EXP2_SERIES[5]);
     for term in EXP2_SERIES[..5].iter().rev() {
         mantissa = mantissa.mul_add(rest, *term);
     }
-    f32x16::from_bits(mantissa.to_bits() + (whole.to_int::<i32x16<S>>().cast_unsigned() << 23))
+    S::f32s::from_bits(mantissa.to_bits() + (whole.to_int::<S::i32s>().cast_unsigned() << 23))
 }
 
 impl<S: Simd> Advance<S> {
     #[inline(always)]
-    pub fn new(simd: S, lanes: u16, frames: usize, smoothing: f32, lfos: Lfos) -> Self {
-        let lanes = mask32x16::from_bitmask(simd, lanes.into());
-        Self { simd, lanes, frames: frames as f32, smoothing, lfos }
+    pub fn new(slice: Slice<S>, lanes: u16, frames: usize, smoothing: f32, lfos: Lfos) -> Self {
+        let lanes = S::mask32s::from_bitmask(slice.simd, slice.of(lanes).into());
+        // Seen as a mask, it would become masked stores, which are very slow in AMD's AVX2.
+        let bits = black_box(lanes.to_vector().cast_unsigned());
+        Self { slice, lanes, bits, frames: frames as f32, smoothing, lfos }
     }
 
     /// Puts new lanes where their first ramps start from.
@@ -131,32 +138,32 @@ impl<S: Simd> Advance<S> {
         let fade = self.load(&controls.fade) + self.load(&controls.fade_step);
         // The margin keeps rounding from adding a tick to a fade.
         let over = (ended[1] & unheard) | fade.simd_lt(1e-3);
-        let fade = over.select(self.splat(0.0), fade.min(1.0));
+        let fade = over.select(self.slice.splat(0.0), fade.min(1.0));
         self.store(&mut controls.fade, fade);
 
         self.aim(&mut signals.left, self.smooth(&mut controls.left) * fade);
         self.aim(&mut signals.right, self.smooth(&mut controls.right) * fade);
         self.store(&mut signals.chorus, self.smooth(&mut controls.chorus));
         self.store(&mut signals.reverb, self.smooth(&mut controls.reverb));
-        (over & self.lanes).to_bitmask() as u16
+        ((over & self.lanes).to_bitmask() as u16) << self.slice.start()
     }
 
-    /// Sets the phase steps of the whole group.
+    /// Sets the phase steps of the whole slice.
     #[inline(always)]
     pub fn tune(self, controls: &Controls, signals: &mut Signals) {
         for (operator, oscillator) in controls.operators.iter().zip(&mut signals.oscillators) {
-            let vibrato = exp2(self.load(&operator.vibrato) * self.lfos.vibrato);
+            let vibrato = exp2(self.slice.simd, self.load(&operator.vibrato) * self.lfos.vibrato);
             let step = (self.load(&operator.step) * vibrato).min(HIGHEST_STEP);
-            step.to_int::<i32x16<S>>().cast_unsigned().store_array(&mut oscillator.step);
+            self.slice.store_bits(&mut oscillator.step, step.to_int::<S::i32s>().cast_unsigned());
         }
     }
 
     /// Returns the lanes whose envelope has ended.
     #[inline(always)]
-    fn envelope(self, operator: &mut OperatorControls) -> mask32x16<S> {
+    fn envelope(self, operator: &mut OperatorControls) -> S::mask32s {
         let ticks = self.frames / TICK_FRAMES as f32;
         let (before, attack) = (self.load(&operator.envelope), self.load(&operator.attack));
-        let distance = (before + ATTACK_OVERSHOOT_OCTAVES) * exp2(attack * -ticks);
+        let distance = (before + ATTACK_OVERSHOOT_OCTAVES) * exp2(self.slice.simd, attack * -ticks);
         let risen = (distance - ATTACK_OVERSHOOT_OCTAVES).max(0.0);
 
         let decay_level = self.load(&operator.decay_level);
@@ -167,24 +174,24 @@ impl<S: Simd> Advance<S> {
 
         let attacking = attack.simd_gt(0.0);
         self.store(&mut operator.envelope, attacking.select(risen, fallen.min(FLOOR_OCTAVES)));
-        self.store(&mut operator.attack, risen.simd_gt(0.0).select(attack, self.splat(0.0)));
+        self.store(&mut operator.attack, risen.simd_gt(0.0).select(attack, self.slice.splat(0.0)));
         !attacking & fallen.simd_ge(self.load(&operator.end))
     }
 
     #[inline(always)]
-    fn gain(self, operator: &OperatorControls) -> f32x16<S> {
+    fn gain(self, operator: &OperatorControls) -> S::f32s {
         let steady = self.load(&operator.envelope) + self.load(&operator.level.value);
-        exp2(-self.load(&operator.tremolo).mul_add(self.lfos.tremolo, steady))
+        exp2(self.slice.simd, -self.load(&operator.tremolo).mul_add(self.lfos.tremolo, steady))
     }
 
     #[inline(always)]
-    fn aim(self, ramp: &mut Ramp, end: f32x16<S>) {
+    fn aim(self, ramp: &mut Ramp, end: S::f32s) {
         self.store(&mut ramp.slope, (self.load(&ramp.end) - end) * (1.0 / self.frames));
         self.store(&mut ramp.end, end);
     }
 
     #[inline(always)]
-    fn smooth(self, smoothed: &mut Smoothed) -> f32x16<S> {
+    fn smooth(self, smoothed: &mut Smoothed) -> S::f32s {
         let (value, target) = (self.load(&smoothed.value), self.load(&smoothed.target));
         let gap = target - value;
         let value = gap.abs().simd_lt(SETTLED).select(target, gap.mul_add(self.smoothing, value));
@@ -193,24 +200,20 @@ impl<S: Simd> Advance<S> {
     }
 
     #[inline(always)]
-    fn settle(self, smoothed: &mut Smoothed) -> f32x16<S> {
+    fn settle(self, smoothed: &mut Smoothed) -> S::f32s {
         let target = self.load(&smoothed.target);
         self.store(&mut smoothed.value, target);
         target
     }
 
     #[inline(always)]
-    fn splat(self, value: f32) -> f32x16<S> {
-        f32x16::splat(self.simd, value)
+    fn load(self, row: &Row) -> S::f32s {
+        self.slice.load(row)
     }
 
     #[inline(always)]
-    fn load(self, row: &Row) -> f32x16<S> {
-        load(self.simd, row)
-    }
-
-    #[inline(always)]
-    fn store(self, row: &mut Row, value: f32x16<S>) {
-        self.lanes.select(value, self.load(row)).store_array(row);
+    fn store(self, row: &mut Row, value: S::f32s) {
+        let before = self.load(row).to_bits();
+        self.slice.store(row, S::f32s::from_bits(before ^ (before ^ value.to_bits()) & self.bits));
     }
 }

@@ -2,14 +2,16 @@
 
 use std::ops::Range;
 
-use fearless_simd::{f32x16, prelude::*, u32x16};
+use arrayvec::ArrayVec;
+use fearless_simd::{f32x16, prelude::*};
 
-use super::Group;
-use super::oscillator::{Oscillator, Ramp, Row, WIDTH, load};
+use super::oscillator::{Oscillator, Ramp, Row, WIDTH};
 use super::rows::rows;
+use super::slice::Slice;
+use super::{Group, LANES};
 use crate::bits::ones;
 use crate::clock::TICK_FRAMES;
-use crate::voices::{Buses, FRAMES_LEFT, PartBuses};
+use crate::voices::{Buses, FRAMES_LEFT, PartBuses, shuffle};
 
 /// All that the kernel reads and writes for one group.
 #[derive(Clone, Debug, Default)]
@@ -33,11 +35,15 @@ pub struct Signals {
 
 rows!(Signals { oscillators, history, feedback, depth, direct, left, right, chorus, reverb });
 
-/// How many groups run side by side. Each sample of a modulator waits for the last through its
-/// feedback; the carriers and the other group fill that wait.
-const BATCH: usize = 2;
+/// The most slices that run side by side. Each sample of a modulator waits for the last through
+/// its feedback; the carriers and the other slices fill that wait.
+const BATCH: usize = 3;
 
-/// Working memory that is too large to clear on the stack for every call.
+/// A group's index, and a slice of it.
+type Place<S> = (usize, Slice<S>);
+
+/// Working memory that is too large to clear on the stack for every call. Only the first slice of
+/// each row is used, and the rest stays 0.
 #[derive(Clone, Debug, Default)]
 #[repr(align(64))]
 pub struct Scratch {
@@ -58,28 +64,55 @@ pub fn render<S: Simd, const SENDS: bool>(
     mut parts: Option<&mut PartBuses>,
 ) {
     let frames = frames.start..frames.end.min(TICK_FRAMES);
-    let is_wide = |group: &Group| group.active & group.wide != 0;
-    let mut active = groups.iter_mut().filter(|group| group.active != 0).peekable();
-    while let Some(first) = active.next() {
-        let wide = is_wide(first);
-        let mut second = active.next_if(|group| !wide && !is_wide(group));
-        let (signals, span) = (&mut first.signals, frames.clone());
-        match &mut second {
-            Some(second) => {
-                layers::<S, 2, SENDS, false>(simd, [signals, &mut second.signals], span, scratch)
-            }
-            None if wide => layers::<S, 1, SENDS, true>(simd, [signals], span, scratch),
-            None => layers::<S, 1, SENDS, false>(simd, [signals], span, scratch),
-        }
-        if let Some(parts) = &mut parts {
-            for (slot, group) in [first].into_iter().chain(second).enumerate() {
-                share_out(group, slot, frames.clone(), scratch, parts);
+    let mut narrow = ArrayVec::<Place<S>, { LANES / 4 }>::new();
+    let mut wide = ArrayVec::<Place<S>, { LANES / 4 }>::new();
+    for (index, group) in groups.iter().enumerate() {
+        for slice in (0..Slice::<S>::COUNT).map(|number| Slice::new(simd, number)) {
+            if slice.of(group.active & group.wide) != 0 {
+                wide.push((index, slice));
+            } else if slice.of(group.active) != 0 {
+                narrow.push((index, slice));
             }
         }
     }
+    in_batches::<S, SENDS, false>(&narrow, groups, frames.clone(), scratch, parts.as_deref_mut());
+    in_batches::<S, SENDS, true>(&wide, groups, frames.clone(), scratch, parts);
     add_sums::<S, SENDS>(simd, frames.clone(), scratch, buses);
+    let first = Slice::new(simd, 0);
     for sums in &mut scratch.sums[frames] {
-        sums[..bus_count(SENDS)].fill(Row::default());
+        for sum in &mut sums[..bus_count(SENDS)] {
+            first.store(sum, first.splat(0.0));
+        }
+    }
+}
+
+/// Runs slices in pairs. One left over joins the last pair, since alone it would mostly wait.
+#[inline(always)]
+fn in_batches<S: Simd, const SENDS: bool, const WIDE: bool>(
+    mut places: &[Place<S>],
+    groups: &mut [Group],
+    frames: Range<usize>,
+    scratch: &mut Scratch,
+    mut parts: Option<&mut PartBuses>,
+) {
+    loop {
+        let span = frames.clone();
+        let done = match *places {
+            [] => return,
+            [only] => layers::<S, 1, SENDS, WIDE>([only], groups, span, scratch),
+            [first, second, third] => {
+                layers::<S, 3, SENDS, WIDE>([first, second, third], groups, span, scratch)
+            }
+            [first, second, ..] => {
+                layers::<S, 2, SENDS, WIDE>([first, second], groups, span, scratch)
+            }
+        };
+        if let Some(parts) = &mut parts {
+            for (slot, &(group, slice)) in places[..done].iter().enumerate() {
+                share_out(&groups[group], slice, slot, frames.clone(), scratch, parts);
+            }
+        }
+        places = &places[done..];
     }
 }
 
@@ -118,99 +151,105 @@ const fn bus_count(sends: bool) -> usize {
     if sends { 4 } else { 2 }
 }
 
-/// Sixteen rows, each summed across its lanes. Every row is added up in the same order, so its place
-/// makes no difference.
+/// Sixteen rows of `sums`, each summed across its lanes.
 #[inline(always)]
 fn sum_lanes<'a, S: Simd>(simd: S, stored: impl Iterator<Item = &'a Row>) -> f32x16<S> {
     let mut rows = [f32x16::splat(simd, 0.0); WIDTH];
     for (row, stored) in rows.iter_mut().zip(stored) {
-        *row = load(simd, stored);
+        *row = f32x16::load_array_ref(simd, stored);
+        if Slice::<S>::COUNT > 1 {
+            // Adding -0 changes nothing, so the compiler leaves this half out.
+            *row = row.split().0.combine(f32x16::splat(simd, -0.0).split().1);
+        }
     }
-    halve::<S, 8>(&mut rows);
-    halve::<S, 4>(&mut rows);
-    halve::<S, 2>(&mut rows);
-    halve::<S, 1>(&mut rows);
-    rows[0]
+    shuffle::sum_lanes(rows)
 }
 
-/// Adds neighbouring lanes, which packs each pair of rows into one.
-#[inline(always)]
-fn halve<S: Simd, const PAIRS: usize>(rows: &mut [f32x16<S>; WIDTH]) {
-    for pair in 0..PAIRS {
-        let (even, odd) = rows[2 * pair].deinterleave(rows[2 * pair + 1]);
-        rows[pair] = even + odd;
-    }
-}
-
-/// Only what changes stays in registers; the rest is read where it is needed.
+/// Returns how many slices it ran. Only what changes stays in registers; the rest is read where
+/// it is needed.
 #[inline(always)]
 fn layers<S: Simd, const COUNT: usize, const SENDS: bool, const WIDE: bool>(
-    simd: S,
-    batch: [&mut Signals; COUNT],
+    batch: [Place<S>; COUNT],
+    groups: &mut [Group],
     frames: Range<usize>,
     scratch: &mut Scratch,
-) {
-    let mut phases = [[u32x16::splat(simd, 0); 2]; COUNT];
-    let mut histories = [[f32x16::splat(simd, 0.0); 2]; COUNT];
-    for (slot, signals) in batch.iter().enumerate() {
+) -> usize {
+    let first = Slice::new(batch[0].1.simd, 0);
+    let sources = batch.map(|(group, slice)| (&groups[group].signals, slice));
+    let mut phases = [[first.splat(0.0).to_bits(); 2]; COUNT];
+    let mut histories = [[first.splat(0.0); 2]; COUNT];
+    for (slot, (signals, slice)) in sources.into_iter().enumerate() {
         for index in 0..2 {
-            phases[slot][index] = u32x16::load_array_ref(simd, &signals.oscillators[index].phase);
-            histories[slot][index] = load(simd, &signals.history[index]);
+            phases[slot][index] = slice.load_bits(&signals.oscillators[index].phase);
+            histories[slot][index] = slice.load(&signals.history[index]);
         }
     }
-    for frame in frames {
-        for slot in 0..COUNT {
-            let (signals, [last, before]) = (&*batch[slot], histories[slot]);
-            let feedback = load(simd, &signals.feedback);
-            let fed_back = last.mul_add(feedback, before * feedback);
-            histories[slot] = [
-                signals.oscillators[0].next::<S, WIDE>(&mut phases[slot][0], fed_back, frame),
-                last,
-            ];
-        }
-        for slot in 0..COUNT {
-            let (signals, modulation) = (&*batch[slot], histories[slot][0]);
-            let depth = modulation * load(simd, &signals.depth);
-            let carried =
-                signals.oscillators[1].next::<S, WIDE>(&mut phases[slot][1], depth, frame);
-            let output = modulation.mul_add(load(simd, &signals.direct), carried);
-            output.store_array(&mut scratch.outputs[frame][slot]);
-
-            let (left, right) = (signals.left.at(simd, frame), signals.right.at(simd, frame));
-            let both = left + right;
-            let gains = [
-                left,
-                right,
-                both * load(simd, &signals.chorus),
-                both * load(simd, &signals.reverb),
-            ];
-            for (sum, gain) in scratch.sums[frame].iter_mut().zip(gains).take(bus_count(SENDS)) {
-                output.mul_add(gain, load(simd, sum)).store_array(sum);
+    // The carriers run a frame behind the modulators, and so never wait for them.
+    let end = frames.end.min(TICK_FRAMES);
+    for frame in frames.start..end + 1 {
+        let earlier = histories;
+        if frame < end {
+            for slot in 0..COUNT {
+                let ((signals, slice), [last, before]) = (sources[slot], earlier[slot]);
+                let (modulator, phase) = (&signals.oscillators[0], &mut phases[slot][0]);
+                let feedback = slice.load(&signals.feedback);
+                let fed_back = last.mul_add(feedback, before * feedback);
+                histories[slot] = [modulator.next::<S, WIDE>(slice, phase, fed_back, frame), last];
             }
         }
-    }
-    for (slot, signals) in batch.into_iter().enumerate() {
-        for index in 0..2 {
-            phases[slot][index].store_array(&mut signals.oscillators[index].phase);
-            histories[slot][index].store_array(&mut signals.history[index]);
+        if frame == frames.start {
+            continue;
+        }
+        let frame = (frame - 1) % TICK_FRAMES;
+        let mut sums = [first.splat(0.0); 4];
+        for bus in 0..bus_count(SENDS) {
+            sums[bus] = first.load(&scratch.sums[frame][bus]);
+        }
+        for slot in 0..COUNT {
+            let ((signals, slice), modulation) = (sources[slot], earlier[slot][0]);
+            let (carrier, phase) = (&signals.oscillators[1], &mut phases[slot][1]);
+            let depth = modulation * slice.load(&signals.depth);
+            let carried = carrier.next::<S, WIDE>(slice, phase, depth, frame);
+            let output = modulation.mul_add(slice.load(&signals.direct), carried);
+            first.store(&mut scratch.outputs[frame][slot], output);
+
+            let (left, right) = (signals.left.at(slice, frame), signals.right.at(slice, frame));
+            let (chorus, reverb) = (slice.load(&signals.chorus), slice.load(&signals.reverb));
+            let gains = [left, right, (left + right) * chorus, (left + right) * reverb];
+            for bus in 0..bus_count(SENDS) {
+                sums[bus] = output.mul_add(gains[bus], sums[bus]);
+            }
+        }
+        for bus in 0..bus_count(SENDS) {
+            first.store(&mut scratch.sums[frame][bus], sums[bus]);
         }
     }
+    for (slot, (group, slice)) in batch.into_iter().enumerate() {
+        let signals = &mut groups[group].signals;
+        for index in 0..2 {
+            slice.store_bits(&mut signals.oscillators[index].phase, phases[slot][index]);
+            slice.store(&mut signals.history[index], histories[slot][index]);
+        }
+    }
+    COUNT
 }
 
 /// Adds each lane's output to its own part.
-fn share_out(
+fn share_out<S: Simd>(
     group: &Group,
+    slice: Slice<S>,
     slot: usize,
     frames: Range<usize>,
     scratch: &Scratch,
     parts: &mut PartBuses,
 ) {
     let sides = [&group.signals.left, &group.signals.right];
-    for lane in ones(group.active) {
+    for index in ones(slice.of(group.active)) {
+        let lane = slice.start() + index;
         for (bus, side) in parts[group.parts[lane].index()].iter_mut().zip(sides) {
             for frame in frames.clone() {
                 let gain = side.end[lane] + side.slope[lane] * FRAMES_LEFT[frame];
-                bus[frame] += scratch.outputs[frame][slot][lane] * gain;
+                bus[frame] += scratch.outputs[frame][slot][index] * gain;
             }
         }
     }

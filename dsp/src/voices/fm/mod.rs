@@ -10,6 +10,7 @@ mod lane;
 mod loaded;
 mod oscillator;
 mod rows;
+mod slice;
 
 #[cfg(test)]
 mod tests;
@@ -29,9 +30,13 @@ use lane::Lane;
 use loaded::{LoadedLayer, LoadedTone};
 use oscillator::WIDTH;
 use rows::{Rows, rows};
+use slice::Slice;
 
 /// Every layer of every channel, and 128 more for notes that are fading.
 const LANES: usize = CHANNELS * FmTone::MOST_LAYERS + 128;
+
+/// Sounding lanes are kept in as few runs of this many as they fill: the width of AVX2.
+const PACKED_LANES: usize = 8;
 
 /// A crossfade between two timbres is this many times as long as the fade of a stolen note.
 const CROSSFADE_STEALS: f32 = 4.0;
@@ -194,19 +199,23 @@ impl FmVoices {
         self.pack();
     }
 
-    /// A group costs the same however few of its lanes sound, so the last one moves into the gaps
+    /// A vector costs the same however few of its lanes sound, so the last one moves into the gaps
     /// of the others as soon as it fits.
     fn pack(&mut self) {
         let groups = &self.groups[..self.groups_in_use];
         let lanes: usize = groups.iter().map(|group| group.active.count_ones() as usize).sum();
-        let needed = lanes.div_ceil(WIDTH);
-        for group in needed..self.groups_in_use {
-            for index in ones(self.groups[group].active) {
+        let needed = lanes.next_multiple_of(PACKED_LANES);
+        for group in needed / WIDTH..self.groups_in_use {
+            let kept = needed.saturating_sub(group * WIDTH);
+            let moving = self.groups[group].active >> kept << kept;
+            if moving == 0 {
+                continue;
+            }
+            // A lane may move within its own group.
+            let from = self.groups[group].clone();
+            for index in ones(moving) {
                 let (Some(new), old) = (self.free_lane(), group * WIDTH + index) else { continue };
-                let Ok([to, from]) = self.groups.get_disjoint_mut([new / WIDTH, group]) else {
-                    continue;
-                };
-                to.copy_lane(new % WIDTH, from, index);
+                self.groups[new / WIDTH].copy_lane(new % WIDTH, &from, index);
                 self.lane(old).end();
                 self.owners[new] = self.owners[old].take();
                 if let Some(channel) = self.owners[new] {
@@ -215,7 +224,7 @@ impl FmVoices {
                 }
             }
         }
-        self.groups_in_use = needed;
+        self.groups_in_use = needed.div_ceil(WIDTH);
     }
 
     fn free_lane(&self) -> Option<usize> {
@@ -238,15 +247,19 @@ impl FmVoices {
         let (frames_left, smoothing) = (TICK_FRAMES - frames.start, self.timing.smoothing);
         for group in groups.iter_mut() {
             let Group { signals, controls, .. } = group;
-            if group.fresh != 0 {
-                Advance::new(simd, group.fresh, 0, smoothing, lfos).begin(controls, signals);
-            }
             let due = if frames.start == 0 { group.active } else { group.fresh };
-            let advance = Advance::new(simd, due, frames_left, smoothing, lfos);
-            if due != 0 {
-                group.ending |= advance.run(controls, signals);
-            }
-            if due != 0 || group.retuned {
+            for number in 0..Slice::<S>::COUNT {
+                let slice = Slice::new(simd, number);
+                if slice.of(due) == 0 && !group.retuned {
+                    continue;
+                }
+                if slice.of(group.fresh) != 0 {
+                    Advance::new(slice, group.fresh, 0, smoothing, lfos).begin(controls, signals);
+                }
+                let advance = Advance::new(slice, due, frames_left, smoothing, lfos);
+                if slice.of(due) != 0 {
+                    group.ending |= advance.run(controls, signals);
+                }
                 advance.tune(controls, signals);
             }
             (group.fresh, group.retuned) = (0, false);

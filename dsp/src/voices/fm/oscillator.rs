@@ -1,9 +1,10 @@
 //! Sixteen operators side by side: their phases, waveforms and gains.
 
-use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
+use fearless_simd::prelude::*;
 
 use super::control::exp2;
 use super::rows::rows;
+use super::slice::Slice;
 use crate::tone::Wave;
 use crate::voices::FRAMES_LEFT;
 
@@ -20,11 +21,6 @@ const SECOND_QUARTER: u32 = 1 << 30;
 /// One value per lane.
 pub type Row<T = f32> = [T; WIDTH];
 
-#[inline(always)]
-pub fn load<S: Simd>(simd: S, row: &Row) -> f32x16<S> {
-    f32x16::load_array_ref(simd, row)
-}
-
 /// A straight line across one tick.
 #[derive(Clone, Debug, Default)]
 pub struct Ramp {
@@ -37,8 +33,8 @@ rows!(Ramp { end, slope });
 
 impl Ramp {
     #[inline(always)]
-    pub fn at<S: Simd>(&self, simd: S, frame: usize) -> f32x16<S> {
-        load(simd, &self.slope).mul_add(FRAMES_LEFT[frame], load(simd, &self.end))
+    pub fn at<S: Simd>(&self, slice: Slice<S>, frame: usize) -> S::f32s {
+        slice.load(&self.slope).mul_add(FRAMES_LEFT[frame], slice.load(&self.end))
     }
 }
 
@@ -83,41 +79,37 @@ impl Oscillator {
     #[inline(always)]
     pub fn next<S: Simd, const WIDE: bool>(
         &self,
-        running: &mut u32x16<S>,
-        modulation: f32x16<S>,
+        slice: Slice<S>,
+        running: &mut S::u32s,
+        modulation: S::f32s,
         frame: usize,
-    ) -> f32x16<S> {
-        let simd = modulation.simd;
-        *running += bits(simd, &self.step);
-        let offset = modulation.to_int::<i32x16<S>>().cast_unsigned();
+    ) -> S::f32s {
+        *running += slice.load_bits(&self.step);
+        let offset = modulation.to_int::<S::i32s>().cast_unsigned();
         let phase = *running + (offset << HEADROOM_BITS);
-        let sounds = (phase & bits(simd, &self.silent_bits)).simd_eq(0);
+        let sounds = (phase & slice.load_bits(&self.silent_bits)).simd_eq(0);
         let (signed, magnitude) = if WIDE {
-            let doubled = phase + (phase & bits(simd, &self.doubled));
-            let from_step = phase.cast_signed().to_float::<f32x16<S>>().abs();
-            let (is_sine, sine) =
-                (bits(simd, &self.stepped).simd_eq(0), arch((doubled << 1) ^ SECOND_HALF));
-            (doubled, is_sine.select(sine, exp2(from_step * load(simd, &self.fall))))
+            let doubled = phase + (phase & slice.load_bits(&self.doubled));
+            let from_step = phase.cast_signed().to_float::<S::f32s>().abs();
+            let (is_sine, sine) = (
+                slice.load_bits(&self.stepped).simd_eq(0),
+                arch::<S>((doubled << 1) ^ SECOND_HALF),
+            );
+            (doubled, is_sine.select(sine, exp2(slice.simd, from_step * slice.load(&self.fall))))
         } else {
-            // The offset comes last, to shorten the feedback chain.
-            (phase, arch(((*running << 1) ^ SECOND_HALF) + (offset << (HEADROOM_BITS + 1))))
+            (phase, arch::<S>((phase << 1) ^ SECOND_HALF))
         };
-        let sign = signed & bits(simd, &self.negative_bits);
-        let gain = f32x16::from_bits(self.gain.at(simd, frame).to_bits() ^ sign);
-        magnitude * sounds.select(gain, f32x16::splat(simd, 0.0))
+        let sign = signed & slice.load_bits(&self.negative_bits);
+        let gain = S::f32s::from_bits(self.gain.at(slice, frame).to_bits() ^ sign);
+        magnitude * sounds.select(gain, slice.splat(0.0))
     }
-}
-
-#[inline(always)]
-fn bits<S: Simd>(simd: S, row: &Row<u32>) -> u32x16<S> {
-    u32x16::load_array_ref(simd, row)
 }
 
 /// Half a turn maps to -1..1, where the sine's arch is cos(x·π/2); a minimax polynomial of degree 8
 /// is within 1e-7 of it. The terms are paired to shorten the feedback chain.
 #[inline(always)]
-fn arch<S: Simd>(centred: u32x16<S>) -> f32x16<S> {
-    let position = centred.cast_signed().to_float::<f32x16<S>>() * (1.0 / SECOND_HALF as f32);
+fn arch<S: Simd>(centred: S::u32s) -> S::f32s {
+    let position = centred.cast_signed().to_float::<S::f32s>() * (1.0 / SECOND_HALF as f32);
     let square = position * position;
     let fourth = square * square;
     let high = fourth.mul_add(0.000_858_19, square.mul_add(-0.020_810_63, 0.253_650_74));

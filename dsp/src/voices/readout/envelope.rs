@@ -131,9 +131,10 @@ impl Lfo {
     /// From -1 to 1.
     #[inline(always)]
     pub fn at(&self, age: f64) -> f32 {
-        // Only the fraction of a turn is left in the low half.
-        let phase = (self.turns(age) * (1u64 << 32) as f64) as i64 as i32;
-        1.0 - (phase.wrapping_sub(1 << 30) as f32).abs() / (1 << 30) as f32
+        /// Adding this rounds to a whole number.
+        const ROUNDER: f64 = (3u64 << 51) as f64;
+        let from_peak = self.turns(age) - 0.25;
+        1.0 - 4.0 * ((from_peak - ((from_peak + ROUNDER) - ROUNDER)) as f32).abs()
     }
 }
 
@@ -144,6 +145,10 @@ pub fn exp2(power: f32) -> f32 {
     const ROUNDER: f32 = 12_582_912.0;
     let power = power.clamp(-40.0, 40.0);
     let rest = power - ((power + ROUNDER) - ROUNDER);
-    let mantissa = EXP2_SERIES.iter().rev().fold(0.0, |sum, term| sum * rest + term);
+    // In pairs, the terms do not wait for each other.
+    let [low, middle, high] =
+        [0, 2, 4].map(|term| EXP2_SERIES[term] + EXP2_SERIES[term + 1] * rest);
+    let square = rest * rest;
+    let mantissa = (low + middle * square) + high * (square * square);
     f32::from_bits(mantissa.to_bits().wrapping_add((power + ROUNDER).to_bits() << 23))
 }

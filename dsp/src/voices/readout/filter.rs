@@ -4,9 +4,10 @@
 use std::f32::consts::PI;
 use std::ops::Range;
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x4, f32x16, prelude::*};
 
 use crate::clock::{Block, TICK_FRAMES};
+use crate::voices::shuffle::{blocks, joined, transpose_within_blocks};
 
 pub const LANES: usize = 16;
 /// The highest cutoff, as a share of the sample rate.
@@ -61,13 +62,19 @@ impl Batch {
 
         let mut band = f32x16::load_array_ref(simd, &self.band);
         let mut low = f32x16::load_array_ref(simd, &self.low);
-        for start in (0..TICK_FRAMES).step_by(LANES) {
-            let mut rows = [band; LANES];
-            for (row, signal) in rows.iter_mut().zip(&self.signals) {
-                *row = f32x16::from_slice(simd, &signal[start..start + LANES]);
+        for four in frames.start / 4..frames.end.min(TICK_FRAMES).div_ceil(4) {
+            // Four frames of each signal are a block, which is turned on its side with three more.
+            let mut rows = [band; 4];
+            for (place, row) in rows.iter_mut().enumerate() {
+                let mut blocks = [f32x4::splat(simd, 0.0); 4];
+                for (index, block) in blocks.iter_mut().enumerate() {
+                    let signal = self.signals[4 * index + place].as_chunks().0;
+                    *block = f32x4::load_array_ref(simd, &signal[four]);
+                }
+                *row = joined(blocks);
             }
-            transpose(&mut rows);
-            for (frame, row) in (start..).zip(&mut rows) {
+            rows = transpose_within_blocks(rows);
+            for (frame, row) in (4 * four..).zip(&mut rows) {
                 if frames.contains(&frame) {
                     let gap = *row - low;
                     let rise = gap.mul_add(third, band * second);
@@ -75,24 +82,13 @@ impl Batch {
                     (*row, low) = (low + rise, rise.mul_add(2.0, low));
                 }
             }
-            transpose(&mut rows);
-            for (row, signal) in rows.iter().zip(&mut self.signals) {
-                row.store_slice(&mut signal[start..start + LANES]);
+            for (place, row) in transpose_within_blocks(rows).into_iter().enumerate() {
+                for (index, block) in blocks(row).into_iter().enumerate() {
+                    block.store_array(&mut self.signals[4 * index + place].as_chunks_mut().0[four]);
+                }
             }
         }
         band.store_array(&mut self.band);
         low.store_array(&mut self.low);
-    }
-}
-
-/// Four perfect shuffles swap rows and columns.
-#[inline(always)]
-fn transpose<S: Simd>(rows: &mut [f32x16<S>; LANES]) {
-    for _ in 0..4 {
-        let before = *rows;
-        for index in 0..LANES / 2 {
-            (rows[2 * index], rows[2 * index + 1]) =
-                before[index].interleave(before[index + LANES / 2]);
-        }
     }
 }

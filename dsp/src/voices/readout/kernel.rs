@@ -6,9 +6,12 @@ use fearless_simd::{f32x16, i16x32, i32x16, mask32x16, prelude::*, u32x16};
 
 use super::cursor::{Cursor, TAPS, Taps};
 use crate::clock::{Block, TICK_FRAMES};
+use crate::voices::shuffle::{transpose_blocks, transpose_within_blocks};
 use crate::voices::{Buses, FRAMES_LEFT, Stereo};
 
 const WIDTH: usize = 16;
+/// A tap is read as the high half of a 32-bit number.
+const SPREAD_GAIN: f32 = 65_536.0;
 
 /// An eight-point interpolator as a polynomial in the distance from the middle of the taps. A row
 /// is one power, from 0. Its entries weigh the pairs of taps from the middle outward: their sums
@@ -71,38 +74,41 @@ pub fn interpolate<S: Simd>(
             continue;
         }
         let numbers = u32x16::from_fn(simd, |lane| (start + lane) as u32);
-        let centred = ((numbers * step + at_frame_0) ^ (1 << 31)).cast_signed();
+        let centred = (numbers * step + (at_frame_0 ^ 1 << 31)).cast_signed();
         let distance = centred.to_float::<f32x16<S>>() * (1.0 / (1u64 << 32) as f32);
 
         let taps = spread(simd, taps[start..start + WIDTH].as_flattened());
-        let pairs = [
-            [taps[4] + taps[3], taps[5] + taps[2], taps[6] + taps[1], taps[7] + taps[0]],
-            [taps[4] - taps[3], taps[5] - taps[2], taps[6] - taps[1], taps[7] - taps[0]],
-        ];
-        let mut sum = f32x16::splat(simd, 0.0);
-        for (power, weights) in INTERPOLATOR.iter().enumerate().rev() {
-            let [a, b, c, d] = pairs[power % 2];
-            let outer = c.mul_add(weights[2], d * weights[3]);
-            sum = sum.mul_add(distance, a.mul_add(weights[0], b.mul_add(weights[1], outer)));
+        // A pair of taps at a time, so that only the six terms have to stay in registers.
+        let mut terms = [f32x16::splat(simd, -0.0); INTERPOLATOR.len()];
+        for pair in (0..TAPS / 2).rev() {
+            let (late, early) = (taps[TAPS / 2 + pair], taps[TAPS / 2 - 1 - pair]);
+            for (power, term) in terms.iter_mut().enumerate() {
+                let taps = if power % 2 == 0 { late + early } else { late - early };
+                *term = taps.mul_add(INTERPOLATOR[power][pair] / SPREAD_GAIN, *term);
+            }
         }
+        let square = distance * distance;
+        let low = terms[1].mul_add(distance, terms[0]);
+        let middle = terms[3].mul_add(distance, terms[2]);
+        let high = terms[5].mul_add(distance, terms[4]);
+        let sum = high.mul_add(square, middle).mul_add(square, low);
         let inside = mask32x16::from_bitmask(simd, wanted >> start & 0xFFFF);
         inside.select(sum, f32x16::splat(simd, 0.0)).store_slice(&mut output[start..start + WIDTH]);
     }
 }
 
-/// Turns the taps of sixteen frames into a vector for each tap.
+/// Turns the taps of sixteen frames into a vector for each tap, times `SPREAD_GAIN`.
 #[inline(always)]
 fn spread<S: Simd>(simd: S, taps: &[i16]) -> [f32x16<S>; TAPS] {
-    let mut words = [i32x16::splat(simd, 0); 4];
+    let mut words = [f32x16::splat(simd, 0.0); 4];
     for (index, words) in words.iter_mut().enumerate() {
         *words = i16x32::from_slice(simd, &taps[32 * index..][..32]).bitcast();
     }
-    let (early, late) = (words[0].deinterleave(words[1]), words[2].deinterleave(words[3]));
-    let (even, odd) = (early.0.deinterleave(late.0), early.1.deinterleave(late.1));
     let mut spread = [f32x16::splat(simd, 0.0); TAPS];
-    for (index, pair) in [even.0, odd.0, even.1, odd.1].into_iter().enumerate() {
-        spread[2 * index] = ((pair << 16) >> 16).to_float();
-        spread[2 * index + 1] = (pair >> 16).to_float();
+    for (index, pair) in transpose_within_blocks(transpose_blocks(words)).into_iter().enumerate() {
+        let pair: i32x16<S> = pair.bitcast();
+        spread[2 * index] = (pair << 16).to_float();
+        spread[2 * index + 1] = (pair & !0xFFFF).to_float();
     }
     spread
 }
@@ -113,6 +119,7 @@ pub fn mix<S: Simd>(
     simd: S,
     signal: &Block,
     gains: &Gains,
+    sends: bool,
     buses: &mut Buses,
     mut own: Option<&mut Stereo>,
 ) {
@@ -123,8 +130,10 @@ pub fn mix<S: Simd>(
         let right = signal * ramp.mul_add(gains.right.1, gains.right.0);
         add(&mut buses.left, start, left);
         add(&mut buses.right, start, right);
-        add(&mut buses.chorus, start, (left + right) * gains.chorus);
-        add(&mut buses.reverb, start, (left + right) * gains.reverb);
+        if sends {
+            add(&mut buses.chorus, start, (left + right) * gains.chorus);
+            add(&mut buses.reverb, start, (left + right) * gains.reverb);
+        }
         if let Some([own_left, own_right]) = &mut own {
             add(own_left, start, left);
             add(own_right, start, right);

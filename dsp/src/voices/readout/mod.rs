@@ -122,11 +122,12 @@ impl ReadoutVoices {
         &mut self,
         frames: Range<usize>,
         lfos: Lfos,
+        sends: bool,
         buses: &mut Buses,
         parts: Option<&mut PartBuses>,
     ) {
         if !self.is_silent() {
-            dispatch!(self.level, simd => self.render_with(simd, frames, lfos, buses, parts));
+            dispatch!(self.level, simd => self.render_with(simd, frames, lfos, sends, buses, parts));
         }
     }
 
@@ -136,6 +137,7 @@ impl ReadoutVoices {
         simd: S,
         frames: Range<usize>,
         lfos: Lfos,
+        sends: bool,
         buses: &mut Buses,
         mut parts: Option<&mut PartBuses>,
     ) {
@@ -161,7 +163,7 @@ impl ReadoutVoices {
                     waiting.push(reader);
                 } else {
                     let own = parts.as_mut().map(|parts| &mut parts[reader.part.index()]);
-                    kernel::mix(simd, signal, &reader.gains, buses, own);
+                    kernel::mix(simd, signal, &reader.gains, sends, buses, own);
                 }
                 left -= 1;
                 if waiting.is_full() || (left == 0 && !waiting.is_empty()) {
@@ -169,7 +171,7 @@ impl ReadoutVoices {
                     for (lane, reader) in waiting.drain(..).enumerate() {
                         batch.take(lane, reader.filter.get_or_insert_default());
                         let own = parts.as_mut().map(|parts| &mut parts[reader.part.index()]);
-                        kernel::mix(simd, &batch.signals[lane], &reader.gains, buses, own);
+                        kernel::mix(simd, &batch.signals[lane], &reader.gains, sends, buses, own);
                     }
                 }
             }

@@ -50,7 +50,7 @@ proptest! {
                     dispatch!(engine.vectors, simd => {
                         scratch.gathered[0].read(&samples, &mut cursor, frames.clone());
                         kernel::interpolate(simd, &scratch.gathered[0], frames, &mut scratch.signal);
-                        kernel::mix(simd, &scratch.signal, &gains, &mut buses, None);
+                        kernel::mix(simd, &scratch.signal, &gains, true, &mut buses, None);
                     });
                 }
                 for frame in 0..TICK_FRAMES {

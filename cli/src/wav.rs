@@ -3,6 +3,8 @@
 
 use std::io::{self, Seek, Write};
 
+use fearless_simd::{Level, dispatch};
+
 use crate::audio_file::SampleFormat;
 
 const HEADER_BYTES: u32 = 44;
@@ -67,12 +69,15 @@ impl<W: Write + Seek> WavWriter<W> {
         self.block.resize(left.len() * 2 * BYTES + 8, 0);
         let bits =
             |sample| u64::from(u32::from_le_bytes(bytes(sample)) & (u32::MAX >> (32 - 8 * BYTES)));
-        self.words.clear();
-        self.words.extend(
-            left.iter().zip(right).map(|(left, right)| bits(*left) | bits(*right) << (8 * BYTES)),
-        );
+        self.words.resize(left.len(), 0);
+        dispatch!(Level::new(), _ => {
+            for (word, (left, right)) in self.words.iter_mut().zip(left.iter().zip(right)) {
+                *word = bits(*left) | bits(*right) << (8 * BYTES);
+            }
+        });
+        let block = self.block.as_mut_slice();
         for (frame, word) in self.words.iter().enumerate() {
-            self.block[frame * 2 * BYTES..][..8].copy_from_slice(&word.to_le_bytes());
+            block[frame * 2 * BYTES..][..8].copy_from_slice(&word.to_le_bytes());
         }
         self.block.truncate(left.len() * 2 * BYTES);
     }

@@ -66,7 +66,7 @@ impl SoundModule {
     }
 
     pub fn separate_parts(&mut self, settings: &Settings) {
-        self.part_outputs = Some(Box::new(PartOutputs::new(self.rate)));
+        self.part_outputs = Some(Box::new(PartOutputs::new(self.rate, self.effects.level)));
         self.follow(Parameter::Volume, settings);
     }
 

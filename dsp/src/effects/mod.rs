@@ -83,7 +83,7 @@ impl<E: Effect> Sleeper<E> {
 }
 
 pub struct Effects {
-    level: Level,
+    pub level: Level,
     tick_seconds: f32,
     chorus: Sleeper<Chorus>,
     reverb: Sleeper<Reverb>,
@@ -151,12 +151,14 @@ impl Effects {
         right: &mut [f32],
     ) {
         let dry = if self.has_dry { [&buses.left, &buses.right] } else { [&[0.0; TICK_FRAMES]; 2] };
-        let sides = [(&mut *left, dry[0]), (&mut *right, dry[1])];
-        for ((output, dry), wet) in sides.into_iter().zip(&self.wet) {
-            let inputs = dry[frames.clone()].iter().zip(&wet[frames.clone()]);
-            output.iter_mut().zip(inputs).for_each(|(output, (dry, wet))| *output = dry + wet);
-        }
-        self.output.process(left, right);
+        dispatch!(self.level, simd => {
+            let sides = [(&mut *left, dry[0]), (&mut *right, dry[1])];
+            for ((output, dry), wet) in sides.into_iter().zip(&self.wet) {
+                let inputs = dry[frames.clone()].iter().zip(&wet[frames.clone()]);
+                output.iter_mut().zip(inputs).for_each(|(output, (dry, wet))| *output = dry + wet);
+            }
+            self.output.process(simd, left, right);
+        });
     }
 
     pub fn finish_tick(&mut self, buses: &Buses) {

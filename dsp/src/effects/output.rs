@@ -5,6 +5,8 @@
 
 use std::f32::consts::TAU;
 
+use fearless_simd::{f32x4, prelude::*};
+
 use super::INAUDIBLE;
 use crate::clock::SampleRate;
 
@@ -77,23 +79,25 @@ impl Output {
         }
     }
 
-    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, left: &mut [f32], right: &mut [f32]) {
         // A local copy stays in registers.
-        let mut stage = *self;
+        let (mut stage, mut dc) = (*self, both(simd, self.dc));
         if stage.volume_gap == 0.0 && stage.peak <= KNEE && stage.stays_under_the_knee(left, right)
         {
             for (left, right) in left.iter_mut().zip(right) {
-                [*left, *right] = stage.centred([*left, *right], stage.volume_target);
+                [*left, *right] = stage.centred(&mut dc, [*left, *right], stage.volume_target);
             }
-            return self.dc = stage.dc;
+        } else {
+            for (left, right) in left.iter_mut().zip(right) {
+                [*left, *right] = stage.frame(&mut dc, [*left, *right]);
+            }
         }
-        for (left, right) in left.iter_mut().zip(right) {
-            [*left, *right] = stage.frame([*left, *right]);
-        }
-        *self = stage;
+        *self = Self { dc: [dc[0], dc[1]], ..stage };
     }
 
     /// Whether the limiter can be left out. Within a tick the DC stays between itself and the input.
+    #[inline(always)]
     fn stays_under_the_knee(&self, left: &[f32], right: &[f32]) -> bool {
         let drift = 1.0 + self.dc_follow * left.len() as f32;
         let most =
@@ -105,19 +109,18 @@ impl Output {
     }
 
     #[inline(always)]
-    fn centred(&mut self, input: [f32; 2], volume: f32) -> [f32; 2] {
-        [0, 1].map(|side| {
-            let centred = input[side] - self.dc[side];
-            self.dc[side] = self.dc[side] * (1.0 - self.dc_follow) + input[side] * self.dc_follow;
-            centred * volume
-        })
+    fn centred<S: Simd>(&self, dc: &mut f32x4<S>, input: [f32; 2], volume: f32) -> [f32; 2] {
+        let input = both(dc.simd, input);
+        let centred = (input - *dc) * volume;
+        *dc = dc.mul_add(1.0 - self.dc_follow, input * self.dc_follow);
+        [centred[0], centred[1]]
     }
 
     #[inline(always)]
-    fn frame(&mut self, input: [f32; 2]) -> [f32; 2] {
+    fn frame<S: Simd>(&mut self, dc: &mut f32x4<S>, input: [f32; 2]) -> [f32; 2] {
         self.volume_gap *= self.volume_follow;
         let volume = self.volume_target + self.volume_gap;
-        let [left, right] = self.centred(input, volume);
+        let [left, right] = self.centred(dc, input, volume);
         if self.peak <= KNEE && left.abs() <= KNEE && right.abs() <= KNEE {
             return [left, right];
         }
@@ -133,4 +136,10 @@ impl Output {
         let gain = ((KNEE + room * excess / (excess + room)) / self.peak).min(1.0);
         [left * gain, right * gain]
     }
+}
+
+/// The two sides in one vector.
+#[inline(always)]
+fn both<S: Simd>(simd: S, [left, right]: [f32; 2]) -> f32x4<S> {
+    f32x4::load_array(simd, [left, right, 0.0, 0.0])
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch};
+
 use super::output::Output;
 use crate::clock::SampleRate;
 use crate::midi::Part;
@@ -10,11 +12,12 @@ use crate::voices::PartBuses;
 pub struct PartOutputs {
     pub buses: PartBuses,
     stages: [Output; Part::COUNT],
+    level: Level,
 }
 
 impl PartOutputs {
-    pub fn new(rate: SampleRate) -> Self {
-        Self { buses: PartBuses::default(), stages: [Output::new(rate); Part::COUNT] }
+    pub fn new(rate: SampleRate, level: Level) -> Self {
+        Self { buses: PartBuses::default(), stages: [Output::new(rate); Part::COUNT], level }
     }
 
     pub fn clear(&mut self) {
@@ -31,7 +34,7 @@ impl PartOutputs {
         for ((part, sides), stage) in Part::all().zip(&mut self.buses).zip(&mut self.stages) {
             let [left, right] = sides.each_mut().map(|side| &mut side[frames.clone()]);
             if !stage.is_at_rest() || left.iter().chain(&*right).any(|sample| *sample != 0.0) {
-                stage.process(left, right);
+                dispatch!(self.level, simd => stage.process(simd, left, right));
                 output(part, [left, right]);
             }
         }

@@ -1,4 +1,4 @@
-//! The audio-rate part of the FM voice: one layer per vector lane, sixteen lanes to a group.
+//! The audio-rate part of the FM voice: one layer per vector lane.
 
 use std::ops::Range;
 

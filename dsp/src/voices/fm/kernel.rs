@@ -202,8 +202,8 @@ fn layers<S: Simd, const COUNT: usize, const SENDS: bool, const WIDE: bool>(
         }
         let frame = (frame - 1) % TICK_FRAMES;
         let mut sums = [first.splat(0.0); 4];
-        for bus in 0..bus_count(SENDS) {
-            sums[bus] = first.load(&scratch.sums[frame][bus]);
+        for (sum, stored) in sums.iter_mut().zip(&scratch.sums[frame][..bus_count(SENDS)]) {
+            *sum = first.load(stored);
         }
         for slot in 0..COUNT {
             let ((signals, slice), modulation) = (sources[slot], earlier[slot][0]);
@@ -220,8 +220,8 @@ fn layers<S: Simd, const COUNT: usize, const SENDS: bool, const WIDE: bool>(
                 sums[bus] = output.mul_add(gains[bus], sums[bus]);
             }
         }
-        for bus in 0..bus_count(SENDS) {
-            first.store(&mut scratch.sums[frame][bus], sums[bus]);
+        for (stored, sum) in scratch.sums[frame][..bus_count(SENDS)].iter_mut().zip(&sums) {
+            first.store(stored, *sum);
         }
     }
     for (slot, (group, slice)) in batch.into_iter().enumerate() {

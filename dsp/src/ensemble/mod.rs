@@ -239,7 +239,8 @@ impl Ensemble {
     fn start_zone(&mut self, channel: usize, tone: &SampledTone, zone: &Zone, pan: f32, send: f32) {
         let reference = Pitch::of(zone.rate_hz.into()) - zone.recorded_pitch;
         let (gain, release_seconds) = (zone.gain, tone.release_seconds);
-        let plain = Plain { reference, gain, release_seconds, pan, send };
+        let plain =
+            Plain { reference, gain, release_seconds, pan, send, is_drum: channel >= FIRST_DRUM };
         let origin = Origin::Zone(Arc::clone(&zone.waveform), plain);
         self.readout.start(channel, origin, &self.playing(channel));
     }

@@ -67,6 +67,18 @@ fn every_factory_tone_ends_after_its_slowest_release() {
 }
 
 #[test]
+fn a_cymbal_bent_down_by_octaves_ends_within_a_minute() {
+    // With bank 120, a program change gives the zone a kit.
+    let zone = Script::new().set_all(0.0, "effects=Off, mpe.lower=6, mpe.bend=96");
+    let kit = zone.control(0.0, 1, 0, 120).program(0.0, 1, 0).control(0.0, 1, 72, 127);
+    let mut rig = Rig::new(8_000.0);
+    rig.play(&kit.midi(0.0, &[0xE1, 0, 0]).hold(0.0..0.1, 2, &[49]), 58.0);
+    assert!(!rig.instrument.is_silent());
+    rig.play(&Script::new(), 3.0);
+    assert!(rig.instrument.is_silent());
+}
+
+#[test]
 fn pressure_on_the_channel_or_on_the_key_adds_vibrato() {
     let sideband = |script| reed(script).sine_db(0.1..0.5, 440.0 + 18.3);
     let plain = sideband(Script::new());

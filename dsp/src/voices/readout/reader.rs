@@ -14,6 +14,9 @@ use crate::voices::{END_OCTAVES, Lfos, Playing, SETTLED, Timing};
 
 /// A region's release waits this long, so that a drum note of no length is still heard.
 const SHORTEST_NOTE_SECONDS: f64 = 0.01;
+/// A factory drum fades out at this age. Bent down by octaves, it would else rumble for minutes.
+const LONGEST_DRUM_SECONDS: f64 = 59.0;
+const DRUM_FADE_SECONDS: f32 = 1.0;
 
 pub struct Reader {
     /// Its channel; `None` while it fades after being cut.
@@ -36,7 +39,7 @@ pub struct Reader {
     age: f64,
     /// The age at which its release starts, while that is still to come.
     release_age: f64,
-    /// The release that a choke forces.
+    /// The release that a choke, or a drum's age, forces.
     choke_seconds: f32,
     volume: Envelope,
     /// Where the volume envelope counts as over.
@@ -80,6 +83,9 @@ impl Reader {
             step: 0,
             tuned_cents: f32::NAN,
         };
+        if matches!(&reader.origin, Origin::Zone(_, plain) if plain.is_drum) {
+            (reader.release_age, reader.choke_seconds) = (LONGEST_DRUM_SECONDS, DRUM_FADE_SECONDS);
+        }
         reader.follow_voicing();
         reader
     }

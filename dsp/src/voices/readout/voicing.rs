@@ -34,6 +34,8 @@ pub struct Plain {
     pub release_seconds: f32,
     pub pan: f32,
     pub send: f32,
+    /// No key-off will come for it.
+    pub is_drum: bool,
 }
 
 /// How much the modulation envelope and the modulation LFO move something.
